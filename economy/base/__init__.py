@@ -1,0 +1,1 @@
+"""What every floor needs: refusals, the clock, exact numbers and named SQL."""

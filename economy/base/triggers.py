@@ -1,0 +1,20 @@
+"""Triggers that keep history whole, even from a shell."""
+
+import pgtrigger
+
+
+def never_deleted() -> list[pgtrigger.Trigger]:
+    return [
+        pgtrigger.Protect(name="never_deleted", operation=pgtrigger.Delete),
+        pgtrigger.Trigger(
+            name="never_truncated",
+            when=pgtrigger.Before,
+            operation=pgtrigger.Truncate,
+            level=pgtrigger.Statement,
+            func="RAISE EXCEPTION 'Cannot truncate %', TG_TABLE_NAME;",
+        ),
+    ]
+
+
+def append_only() -> list[pgtrigger.Trigger]:
+    return [pgtrigger.Protect(name="never_updated", operation=pgtrigger.Update), *never_deleted()]

@@ -1,0 +1,1 @@
+"""What can exist: item definitions and currencies."""

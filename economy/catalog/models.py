@@ -1,0 +1,83 @@
+from typing import Any
+
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+
+from economy.base import clock, triggers
+
+WALLET = 1  # The currency id of site credit, in US cents.
+
+
+class Currency(models.Model):
+    id = models.BigIntegerField(primary_key=True)
+    name = models.TextField()
+    tradable = models.BooleanField(default=False)
+
+    class Meta:
+        verbose_name_plural = "currencies"
+        constraints = [
+            models.CheckConstraint(
+                name="wallet_is_not_tradable", condition=~models.Q(id=WALLET, tradable=True)
+            )
+        ]
+        triggers = triggers.never_deleted()
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class ItemDef(models.Model):
+    """A definition in Valve's schema. `properties` is the whole of it; columns repeat a few."""
+
+    class Type(models.TextChoices):
+        ITEM = "item"
+        BUNDLE = "bundle"
+        GENERATOR = "generator"
+        PLAYTIME_GENERATOR = "playtimegenerator"
+        TAG_GENERATOR = "tag_generator"
+        TAG_TOOL = "tag_tool"
+
+    id = models.BigIntegerField("itemdefid", primary_key=True)
+    properties = models.JSONField(default=dict)
+    type = models.TextField(choices=Type, default=Type.ITEM)
+    name = models.TextField()
+    tags = ArrayField(models.TextField(), default=list)  # each is `category:value`
+    tradable = models.BooleanField(default=False)
+    marketable = models.BooleanField(default=False)
+    hidden = models.BooleanField(default=False)
+    game_only = models.BooleanField(default=False)
+    auto_stack = models.BooleanField(default=False)
+    created_at = models.DateTimeField(default=clock.now)
+    modified_at = models.DateTimeField(default=clock.now)
+
+    class Meta:
+        verbose_name = "item definition"
+        triggers = triggers.never_deleted()
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def from_properties(cls, itemdefid: int, properties: dict[str, Any]) -> "ItemDef":
+        """`properties` is clean: known flags are booleans, known numbers integers, lists text."""
+        flags = ("tradable", "marketable", "hidden", "game_only", "auto_stack")
+        itemdef = cls(
+            id=itemdefid,
+            properties=properties,
+            type=properties.get("type", cls.Type.ITEM),
+            tags=[tag.strip() for tag in properties.get("tags", "").split(";") if ":" in tag],
+            **{flag: properties.get(flag) is True for flag in flags},
+        )
+        itemdef.name = itemdef.text("name") or f"Item {itemdefid}"
+        return itemdef
+
+    @property
+    def is_holdable(self) -> bool:
+        return self.type in (self.Type.ITEM, self.Type.TAG_TOOL)
+
+    def text(self, field: str, language: str = "english") -> str:
+        """A text property in a language, by Steam's name for it, falling back to English."""
+        for key in (f"{field}_{language}", f"{field}_english", field):
+            if value := self.properties.get(key):
+                return str(value)
+        return ""

@@ -1,0 +1,1 @@
+"""Who players are: Steam identity, API keys and notifications."""

@@ -1,0 +1,50 @@
+"""Keys for the trading API. Only a digest is stored, so a key is shown once."""
+
+import secrets
+
+from django.db import transaction
+
+from economy.base import clock, keys
+from economy.base.errors import NotFound, Refusal
+from economy.base.parsing import parse_text
+from economy.players.identity import PlayerFrozen, ensure_player
+from economy.players.models import ApiKey, Player
+
+LONGEST_LABEL = 60
+
+
+class InvalidApiKey(Refusal):
+    code = "invalid_api_key"
+    message = "Invalid API key"
+
+
+@transaction.atomic
+def issue_key(*, steamid: int, label: str = "") -> str:
+    label = parse_text(label, "The label", longest=LONGEST_LABEL)
+    ensure_player(steamid)
+    # The lock keeps a new key from slipping past a freeze, which revokes them all.
+    if Player.objects.select_for_update(no_key=True).get(pk=steamid).is_frozen:
+        raise PlayerFrozen
+    key = secrets.token_hex(32)
+    ApiKey.objects.create(
+        player_id=steamid, label=label, digest=keys.digest(key), last_characters=key[-4:]
+    )
+    return key
+
+
+def find_key(key: str) -> ApiKey:
+    """The lookup is by digest, so its timing says nothing about any key."""
+    found = ApiKey.objects.filter(digest=keys.digest(key), revoked_at=None).first()
+    if found is None:
+        raise InvalidApiKey
+    return found
+
+
+def revoke_key(*, steamid: int, key_id: int) -> None:
+    live_key = ApiKey.objects.filter(pk=key_id, player=steamid, revoked_at=None)
+    if not live_key.update(revoked_at=clock.now()):
+        raise NotFound("No such API key")
+
+
+def revoke_all_keys(*, steamid: int) -> None:
+    ApiKey.objects.filter(player=steamid, revoked_at=None).update(revoked_at=clock.now())

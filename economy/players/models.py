@@ -1,0 +1,65 @@
+from django.db import models
+
+from economy.base import clock, triggers
+from economy.base.fields import UInt64Field
+
+
+class Player(models.Model):
+    """Exists from the first use of its Steam id. Its row is the lock on all that it holds."""
+
+    steamid = UInt64Field(primary_key=True)
+    name = models.TextField(blank=True, db_default="", default="")
+    avatar_url = models.TextField(blank=True, db_default="", default="")
+    created_at = models.DateTimeField(default=clock.now)
+    profile_refreshed_at = models.DateTimeField(null=True, blank=True)
+    signed_in_at = models.DateTimeField(null=True, blank=True)
+    last_top_up_at = models.DateTimeField(null=True, blank=True)
+    frozen_at = models.DateTimeField(null=True, blank=True)
+    # A site session is good only while it carries this number, so raising it ends them all.
+    session_epoch = models.IntegerField(db_default=0, default=0)
+
+    class Meta:
+        triggers = triggers.never_deleted()
+
+    def __str__(self) -> str:
+        return self.name or str(self.steamid)
+
+    @property
+    def is_frozen(self) -> bool:
+        return self.frozen_at is not None
+
+
+class ApiKey(models.Model):
+    player = models.ForeignKey(Player, models.PROTECT, related_name="api_keys")
+    label = models.TextField(blank=True)
+    digest = models.TextField(unique=True)
+    last_characters = models.TextField()
+    created_at = models.DateTimeField(default=clock.now)
+    revoked_at = models.DateTimeField(null=True, blank=True)
+
+    def __str__(self) -> str:
+        return f"…{self.last_characters}"
+
+
+class Notification(models.Model):
+    class Kind(models.TextChoices):
+        OFFER_RECEIVED = "offer_received"
+        OFFER_ACCEPTED = "offer_accepted"
+        OFFER_ENDED = "offer_ended"
+        ITEM_SOLD = "item_sold"
+        ORDER_FILLED = "order_filled"
+        SALE_REVERSED = "sale_reversed"
+        ITEM_GRANTED = "item_granted"
+
+    player = models.ForeignKey(Player, models.PROTECT, related_name="notifications", db_index=False)
+    kind = models.TextField(choices=Kind)
+    # Facts, not words: `itemdefid`, and where they apply `price`, `quantity` and offer `status`.
+    facts = models.JSONField(default=dict)
+    created_at = models.DateTimeField(default=clock.now)
+    is_read = models.BooleanField(db_default=False, default=False)
+
+    class Meta:
+        indexes = [models.Index(fields=["player", "is_read", "-id"], name="notification_player")]
+
+    def __str__(self) -> str:
+        return self.get_kind_display()
