@@ -1,0 +1,1 @@
+"""Steam calls us: the asset server."""

@@ -1,0 +1,1 @@
+"""Game servers call us: IInventoryService."""

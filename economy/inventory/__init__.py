@@ -1,0 +1,1 @@
+"""What a game does to items: grant, consume, exchange, stack and modify."""

@@ -1,0 +1,1 @@
+"""Who holds what: postings, their reversal and their audit."""

@@ -1,0 +1,128 @@
+"""Recomputes every holding from the postings and names each difference. It repairs nothing."""
+
+from collections.abc import Callable, Iterator
+
+from django.db import connection, transaction
+
+from economy.base import clock
+from economy.ledger.models import AuditRun
+
+KEPT_DIFFERENCES = 200
+_ROWS_PER_FETCH = 1000
+
+# Each check is a query that gives one sentence per difference. PostgreSQL does the summing, and
+# spills to disk when it must, so memory stays bounded on both sides.
+_SIDES = """(
+    SELECT posting_id, currency_id, itemdef_id, side.* FROM ledger_move, LATERAL (VALUES
+        (source_account, source_player_id, source_asset_id, -amount),
+        (target_account, target_player_id, target_asset_id, amount)
+    ) AS side (account, player_id, asset_id, change)
+) AS sides"""
+
+_BALANCES = f"""
+SELECT format('Player %s, currency %s: %s is %s, but the postings give %s',
+              player_id, currency_id, name, coalesce(kept, 0), coalesce(due, 0))
+FROM ledger_balance FULL JOIN (
+    SELECT player_id, currency_id,
+        sum(change) FILTER (WHERE account = 'player') AS due_available,
+        sum(change) FILTER (WHERE account = 'hold') AS due_held,
+        -sum(change) FILTER (WHERE account = 'debt') AS due_debt
+    FROM {_SIDES} WHERE currency_id IS NOT NULL AND player_id IS NOT NULL GROUP BY 1, 2
+) AS journal USING (player_id, currency_id),
+LATERAL (VALUES
+    ('the balance', available, due_available), ('the hold', held, due_held),
+    ('the debt', debt, due_debt)
+) AS figures (name, kept, due)
+WHERE coalesce(kept, 0) <> coalesce(due, 0)
+"""
+
+_ESCROW = f"""
+SELECT format('Escrow, currency %s: the balance is %s, but the postings give %s',
+              currency_id, coalesce(amount, 0), coalesce(due, 0))
+FROM ledger_escrowbalance FULL JOIN (
+    SELECT currency_id, sum(change) AS due FROM {_SIDES}
+    WHERE currency_id IS NOT NULL AND account = 'escrow' GROUP BY 1
+) AS journal USING (currency_id)
+WHERE coalesce(amount, 0) <> coalesce(due, 0)
+"""
+
+# Steam id 0 stands for escrow, because a full join cannot match nulls.
+_ASSETS = f"""
+SELECT format('Asset %s, item %s, held by %s: the quantity is %s, but the postings give %s',
+              asset_id, itemdef_id, coalesce(nullif(holder, 0)::text, 'escrow'),
+              coalesce(quantity::text, 'missing'), coalesce(due::text, 'no such asset'))
+FROM (
+    SELECT id AS asset_id, itemdef_id, coalesce(owner_id, 0) AS holder, quantity FROM ledger_asset
+) AS kept FULL JOIN (
+    SELECT asset_id, itemdef_id, coalesce(player_id, 0) AS holder, sum(change) AS due
+    FROM {_SIDES} WHERE asset_id IS NOT NULL GROUP BY 1, 2, 3
+) AS journal USING (asset_id, itemdef_id, holder)
+WHERE quantity IS DISTINCT FROM due
+"""
+
+_NEGATIVES = """
+SELECT format('Player %s, currency %s: an amount is negative', player_id, currency_id)
+FROM ledger_balance WHERE least(available, held, debt) < 0
+UNION ALL SELECT format('Escrow, currency %s: the balance is negative', currency_id)
+FROM ledger_escrowbalance WHERE amount < 0
+UNION ALL SELECT format('Asset %s: the quantity is negative', id)
+FROM ledger_asset WHERE quantity < 0
+"""
+
+_UNPAID_DEBTS = """
+SELECT format('Player %s, currency %s: owes %s while having %s',
+              player_id, currency_id, debt, available + held)
+FROM ledger_balance WHERE debt > 0 AND (available > 0 OR held > 0)
+"""
+
+_REMEDIES = """
+SELECT format('Move %s: %s was moved, but %s has been remedied', move.id, move.amount, total)
+FROM (SELECT move_id, sum(amount) AS total FROM ledger_remedy GROUP BY 1) AS remedied
+JOIN ledger_move AS move ON move.id = move_id WHERE total > move.amount
+"""
+
+_ORPHANS = """
+SELECT format('Move %s: its posting %s is missing', id, posting_id) FROM ledger_move
+WHERE NOT EXISTS (SELECT FROM ledger_posting WHERE id = posting_id)
+"""
+
+_DISABLED_TRIGGERS = """
+SELECT format('Trigger %s on %s is disabled', tgname, tgrelid::regclass)
+FROM pg_trigger WHERE tgenabled = 'D' AND starts_with(tgname, 'pgtrigger_')
+"""
+
+_checks = [
+    *(_BALANCES, _ESCROW, _ASSETS, _NEGATIVES),
+    *(_UNPAID_DEBTS, _REMEDIES, _ORPHANS, _DISABLED_TRIGGERS),
+]
+
+
+def register_check(sql: str) -> None:
+    """Let a higher floor have its own records checked on the same snapshot."""
+    if sql not in _checks:
+        _checks.append(sql)
+
+
+def run_audit(report: Callable[[str], object] = lambda difference: None) -> AuditRun:
+    """Pass each difference to `report`, and keep the result. It blocks no trade."""
+    run = AuditRun(started_at=clock.now(), difference_count=0, first_differences=[])
+    with transaction.atomic(durable=True):
+        with connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            cursor.execute("SET LOCAL cursor_tuple_fraction = 1")
+        for difference in _differences():
+            report(difference)
+            run.difference_count += 1
+            if run.difference_count <= KEPT_DIFFERENCES:
+                run.first_differences.append(difference)
+    run.finished_at = clock.now()
+    run.save()
+    return run
+
+
+def _differences() -> Iterator[str]:
+    for sql in _checks:
+        with connection.chunked_cursor() as cursor:
+            cursor.execute(sql)
+            while rows := cursor.fetchmany(_ROWS_PER_FETCH):
+                yield from (sentence for (sentence,) in rows)

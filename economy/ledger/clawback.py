@@ -1,0 +1,102 @@
+"""Taking back what the mint gave, for a rollback, a refund or a chargeback."""
+
+from dataclasses import dataclass, field
+
+from django.db.models import Sum
+
+from economy.catalog.models import WALLET
+from economy.ledger import debts, holders, tracing
+from economy.ledger.actors import Actor, Door
+from economy.ledger.drafts import Draft
+from economy.ledger.models import Asset, Claim, Kind, Move
+from economy.ledger.postings import post
+
+# A collection must flush the player's inventory, which Steam's own actor would not.
+_COLLECTOR = Actor(Door.SYSTEM, "claims")
+
+
+def unremedied(move: Move) -> int:
+    remedied = move.remedies.aggregate(total=Sum("amount", default=0))["total"]
+    return int(move.amount - remedied)
+
+
+@dataclass
+class Clawback:
+    """Builds one posting that reverses grants to a locked player, and nobody else's holdings."""
+
+    draft: Draft
+    steamid: int
+    units_taken: int = 0
+    units_claimed: int = 0
+    units_lost: int = 0
+    new_debt: int = 0
+    _claims: list[Claim] = field(default_factory=list)
+
+    def take_back(self, move: Move, *, worth: int = 0) -> None:
+        """Take what no earlier remedy took of a move from the mint.
+
+        Units out of reach are charged at their share of `worth`, the cents paid for the whole
+        move. Units in Steam's escrow become claims.
+        """
+        owed = unremedied(move)
+        self.draft.remedy(move, owed)
+        if move.currency_id is not None:
+            self._charge(owed, move.currency_id)
+            return
+        for fragment in tracing.follow(move):
+            quantity = min(owed, fragment.quantity)
+            if quantity == 0 or fragment.asset is None:
+                continue
+            if fragment.is_held_by(self.steamid):
+                self.draft.destroy(fragment.asset, quantity, lot=fragment.lot)
+                self.units_taken += quantity
+            elif fragment.asset.sender_id == self.steamid:
+                share = worth * quantity // move.amount
+                self._claims.append(Claim(asset=fragment.asset, quantity=quantity, worth=share))
+                self.units_claimed += quantity
+            else:
+                continue
+            owed -= quantity
+        self.units_lost += owed
+        self._charge(worth * owed // move.amount)
+
+    def post(self) -> int:
+        posting_id = post(self.draft)
+        for claim in self._claims:
+            claim.posting_id = posting_id
+        Claim.objects.bulk_create(self._claims)
+        return posting_id
+
+    def _charge(self, amount: int, currency: int = WALLET) -> None:
+        if amount:
+            self.new_debt += debts.reclaim(
+                self.draft, steamid=self.steamid, amount=amount, to=holders.SINK, currency=currency
+            )
+
+
+def settle_claims(*, escrowed: Asset, delivered: Asset) -> None:
+    """Call after posting a delivery out of escrow, with the sender and the receiver locked.
+
+    What returns to the sender is collected. What goes to anyone else stays with them, and the
+    sender owes its worth once escrow no longer holds enough to meet the claim.
+    """
+    claims = list(Claim.objects.filter(asset=escrowed, quantity__gt=0).order_by("pk"))
+    sender = escrowed.sender_id
+    for claim in claims:
+        draft = Draft(kind=Kind.COLLECTION, actor=_COLLECTOR, details={"claim": claim.pk})
+        if delivered.owner_id == sender:
+            settled = min(claim.quantity, delivered.quantity)
+        else:
+            outstanding = sum(each.quantity for each in claims)
+            settled = min(claim.quantity, outstanding - escrowed.quantity)
+        if settled <= 0 or sender is None:
+            return
+        share = claim.worth * settled // claim.quantity
+        if delivered.owner_id == sender:
+            draft.destroy(delivered, settled)
+        else:
+            debts.reclaim(draft, steamid=sender, amount=share, to=holders.SINK)
+        claim.quantity, claim.worth = claim.quantity - settled, claim.worth - share
+        claim.save(update_fields=["quantity", "worth"])
+        if draft.moves:
+            post(draft)

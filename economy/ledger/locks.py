@@ -1,0 +1,183 @@
+"""The one lock order. A transaction takes what it needs of these, top to bottom:
+
+1. its idempotency key (`idempotency.once`);
+2. order books, by itemdefid (`lock_books`);
+3. players, by Steam id, all in one call (`lock_players`);
+4. rows that no single player guards, by id: offers, and escrow's pool of a currency.
+
+A player's lock guards all that the player holds, lists and bids, and what they sent to Steam's
+escrow. Lock, then read, then decide; and make no network call before the transaction ends.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple
+
+from django.db import OperationalError
+from django.db.transaction import atomic, set_rollback
+from psycopg2 import errorcodes
+
+from economy.base import clock
+from economy.base.errors import Busy, Refusal
+from economy.base.sql import Statement
+from economy.catalog.models import WALLET
+
+DISCOVERY_ATTEMPTS = 5
+_WAIT_FAILURES = (errorcodes.LOCK_NOT_AVAILABLE, errorcodes.DEADLOCK_DETECTED)
+
+_LOCK_BOOKS = Statement(
+    "lock_books",
+    "SELECT pg_advisory_xact_lock(1, hashint8(id)) FROM unnest(%(itemdefids)s::bigint[]) AS id",
+)
+_LOCK_PLAYERS = Statement(
+    "lock_players",
+    """INSERT INTO players_player (steamid, created_at)
+       SELECT id, %(now)s FROM unnest(%(steamids)s::numeric[]) AS id
+       WHERE (SELECT true FROM players_player WHERE steamid = id) IS NULL
+       ON CONFLICT DO NOTHING""",
+    """SELECT FROM players_player WHERE steamid = ANY (%(steamids)s::numeric[])
+       ORDER BY steamid FOR NO KEY UPDATE""",
+    f"""SELECT steamid, frozen_at IS NOT NULL AS is_frozen, last_top_up_at, money.*
+        FROM players_player, LATERAL (
+            SELECT coalesce(max(available) FILTER (WHERE currency_id = {WALLET}), 0) AS balance,
+                   coalesce(max(debt), 0) > 0 AS is_debtor
+            FROM ledger_balance WHERE player_id = steamid
+        ) AS money
+        WHERE steamid = ANY (%(steamids)s::numeric[])""",
+)
+
+
+class LockMisuse(RuntimeError):
+    """A bug in the caller, raised even when no other transaction is around to suffer from it."""
+
+
+class Standing(NamedTuple):
+    """A player as they stood when the lock was taken."""
+
+    steamid: int
+    is_frozen: bool
+    last_top_up_at: datetime | None
+    balance: int
+    is_debtor: bool
+
+
+@dataclass
+class _Held:
+    books: set[int] = field(default_factory=set)
+    players: set[int] = field(default_factory=set)
+    after_refusal: list[Callable[[], object]] = field(default_factory=list)
+
+
+_held: ContextVar[_Held | None] = ContextVar("held_locks", default=None)
+
+
+@contextmanager
+def transaction() -> Iterator[None]:
+    """All or nothing; also a decorator. Nested, it is part of the outer one, not a savepoint."""
+    if _held.get() is not None:
+        with atomic(savepoint=False):
+            yield
+        return
+    held = _Held()
+    token = _held.set(held)
+    try:
+        with atomic():
+            yield
+    except Refusal:
+        for save in held.after_refusal:
+            save()
+        raise
+    except OperationalError as error:
+        if getattr(error.__cause__, "pgcode", None) in _WAIT_FAILURES:
+            raise Busy from error
+        raise
+    finally:
+        _held.reset(token)
+
+
+def after_refusal(save: Callable[[], object]) -> None:
+    """Keep something that a refused transaction found out: `save` runs once it is undone."""
+    _current().after_refusal.append(save)
+
+
+@contextmanager
+def savepoint() -> Iterator[None]:
+    """Lets a transaction outlive a refusal. Undoing the block also frees the locks it took."""
+    held = _current()
+    before = set(held.books), set(held.players)
+    try:
+        with atomic():
+            yield
+    except BaseException:
+        held.books, held.players = before
+        raise
+
+
+@contextmanager
+def rehearsal() -> Iterator[None]:
+    """A transaction that is always undone: a preview runs the very code that it previews."""
+    if _held.get() is not None:
+        raise LockMisuse("A rehearsal cannot be part of another transaction")
+    with transaction():
+        yield
+        set_rollback(True)
+
+
+def lock_books(itemdefids: Iterable[int]) -> None:
+    """Needed to add to an order book, so that a listing and a bid always see each other."""
+    held = _current()
+    wanted = set(itemdefids)
+    if wanted <= held.books:
+        return
+    if held.books or held.players:
+        raise LockMisuse("Order books are locked in one call, before any player")
+    _LOCK_BOOKS.run(itemdefids=sorted(wanted))
+    held.books = wanted
+
+
+def lock_players(*steamids: int) -> dict[int, Standing]:
+    """Lock the players, creating those who are new. Asking again for held ones only rereads."""
+    held = _current()
+    if held.players and not held.players.issuperset(steamids):
+        raise LockMisuse("Players are locked in one call")
+    rows = _LOCK_PLAYERS.run(steamids=sorted(set(steamids)), now=clock.now())
+    held.players.update(steamids)
+    return {row.steamid: Standing(*row) for row in rows}
+
+
+def lock_player(steamid: int) -> Standing:
+    return lock_players(steamid)[steamid]
+
+
+def lock_discovered(find_players: Callable[[], Iterable[int]]) -> dict[int, Standing]:
+    """Lock players who are known only by reading, such as the other side of an order book.
+
+    `find_players` runs again under the locks. If it names someone new, they are all let go and
+    taken afresh, since waiting for one more could break the order.
+    """
+    for _ in range(DISCOVERY_ATTEMPTS):
+        found = set(find_players())
+        try:
+            with savepoint():
+                standings = lock_players(*found)
+                if not found.issuperset(find_players()):
+                    raise Busy
+        except Busy:
+            continue
+        return standings
+    raise Busy
+
+
+def require_locked(steamids: Iterable[int]) -> None:
+    if missing := set(steamids) - _current().players:
+        raise LockMisuse(f"Players {sorted(missing)} are not locked")
+
+
+def _current() -> _Held:
+    held = _held.get()
+    if held is None:
+        raise LockMisuse("Locks are taken inside locks.transaction()")
+    return held

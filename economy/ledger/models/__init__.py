@@ -1,0 +1,19 @@
+from economy.ledger.models.holdings import Asset, Balance, Claim, EscrowBalance, Origin
+from economy.ledger.models.journal import Kind, Move, Posting, Remedy
+from economy.ledger.models.records import AuditRun, Case, IdempotencyRecord, StaleInventory
+
+__all__ = [
+    "Asset",
+    "AuditRun",
+    "Balance",
+    "Case",
+    "Claim",
+    "EscrowBalance",
+    "IdempotencyRecord",
+    "Kind",
+    "Move",
+    "Origin",
+    "Posting",
+    "Remedy",
+    "StaleInventory",
+]

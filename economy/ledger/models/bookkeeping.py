@@ -1,0 +1,109 @@
+"""What PostgreSQL does with a posting, whoever writes it.
+
+Holdings change only through the trigger on moves, so they cannot drift from the journal, and
+the check constraints on them refuse any overdraft.
+"""
+
+import pgtrigger
+
+_APPLY_MOVES = """
+IF (SELECT count(*) FROM added) <> (
+    SELECT count(*) FROM ledger_move WHERE posting_id = ANY (ARRAY(SELECT posting_id FROM added))
+) THEN
+    RAISE EXCEPTION 'A posting cannot gain moves after it is written';
+END IF;
+
+FOR m IN SELECT * FROM added ORDER BY id LOOP
+    CONTINUE WHEN m.source_asset_id = m.target_asset_id;
+
+    IF m.source_asset_id IS NOT NULL THEN
+        UPDATE ledger_asset SET quantity = quantity - m.amount, changed_at = m.created_at
+        WHERE id = m.source_asset_id AND itemdef_id = m.itemdef_id
+            AND owner_id IS NOT DISTINCT FROM m.source_player_id;
+        IF NOT FOUND THEN
+            RAISE EXCEPTION 'The source does not hold asset %', m.source_asset_id;
+        END IF;
+    END IF;
+    IF m.target_asset_id IS NOT NULL THEN
+        UPDATE ledger_asset SET quantity = quantity + m.amount, changed_at = m.created_at
+        WHERE id = m.target_asset_id AND itemdef_id = m.itemdef_id
+            AND owner_id IS NOT DISTINCT FROM m.target_player_id
+            AND (quantity > 0 OR posting_id = m.posting_id);
+        IF NOT FOUND THEN
+            RAISE EXCEPTION 'Asset % is gone, or the target does not hold it', m.target_asset_id;
+        END IF;
+    END IF;
+    CONTINUE WHEN m.currency_id IS NULL;
+
+    FOR side IN
+        SELECT m.source_account AS account, m.source_player_id AS player_id, -m.amount AS change
+        UNION ALL SELECT m.target_account, m.target_player_id, m.amount
+    LOOP
+        WHILE side.player_id IS NOT NULL LOOP
+            UPDATE ledger_balance SET
+                available = available + CASE side.account WHEN 'player' THEN side.change ELSE 0 END,
+                held = held + CASE side.account WHEN 'hold' THEN side.change ELSE 0 END,
+                debt = debt - CASE side.account WHEN 'debt' THEN side.change ELSE 0 END
+            WHERE player_id = side.player_id AND currency_id = m.currency_id;
+            EXIT WHEN FOUND;
+            INSERT INTO ledger_balance (player_id, currency_id)
+            VALUES (side.player_id, m.currency_id) ON CONFLICT DO NOTHING;
+        END LOOP;
+        IF side.account = 'escrow' THEN
+            INSERT INTO ledger_escrowbalance (currency_id) VALUES (m.currency_id)
+            ON CONFLICT DO NOTHING;
+            UPDATE ledger_escrowbalance SET amount = amount + side.change
+            WHERE currency_id = m.currency_id;
+        END IF;
+    END LOOP;
+END LOOP;
+RETURN NULL;
+"""
+
+# The row lock makes two remedies of one move take turns.
+_LIMIT_REMEDIES = """
+SELECT amount INTO STRICT original FROM ledger_move WHERE id = NEW.move_id FOR NO KEY UPDATE;
+IF (SELECT sum(amount) FROM ledger_remedy WHERE move_id = NEW.move_id) > original THEN
+    RAISE check_violation USING
+        MESSAGE = 'The remedies of a move cannot exceed it', CONSTRAINT = 'remedied_once';
+END IF;
+RETURN NULL;
+"""
+
+
+def apply_moves() -> pgtrigger.Trigger:
+    return pgtrigger.Trigger(
+        name="apply_moves",
+        level=pgtrigger.Statement,
+        when=pgtrigger.After,
+        operation=pgtrigger.Insert,
+        referencing=pgtrigger.Referencing(new="added"),
+        declare=[("m", "record"), ("side", "record")],
+        func=_APPLY_MOVES,
+    )
+
+
+def limit_remedies() -> pgtrigger.Trigger:
+    return pgtrigger.Trigger(
+        name="remedied_once",
+        when=pgtrigger.After,
+        operation=pgtrigger.Insert,
+        declare=[("original", "bigint")],
+        func=_LIMIT_REMEDIES,
+    )
+
+
+def changed_only_by_moves(*columns: str) -> list[pgtrigger.Trigger]:
+    """The columns start at zero, and only `apply_moves` changes them."""
+    filled = " OR ".join(f"NEW.{column} <> 0" for column in columns)
+    changed = " OR ".join(f"NEW.{column} <> OLD.{column}" for column in columns)
+    return [
+        pgtrigger.Protect(
+            name="starts_empty", operation=pgtrigger.Insert, condition=pgtrigger.Condition(filled)
+        ),
+        pgtrigger.Protect(
+            name="changed_only_by_moves",
+            operation=pgtrigger.Update,
+            condition=pgtrigger.Condition(f"pg_trigger_depth() = 0 AND ({changed})"),
+        ),
+    ]

@@ -1,0 +1,165 @@
+"""What happened. Rows are written once and never change."""
+
+from typing import Any
+
+from django.db import models
+from django.db.models import F, Q
+
+from economy.base import triggers
+from economy.catalog.models import Currency, ItemDef
+from economy.ledger.actors import Door
+from economy.ledger.holders import PLAYERS_ACCOUNTS, Account, Holder
+from economy.ledger.models import bookkeeping
+from economy.players.models import Player
+
+
+class Kind(models.TextChoices):
+    GRANT = "grant", "Grant"
+    PROMO = "promo", "Promotional grant"
+    IMPORT = "import", "Import from Steam"
+    CONSUME = "consume", "Consumption"
+    EXCHANGE = "exchange", "Crafting"
+    SPLIT = "split", "Stack split"
+    MERGE = "merge", "Stack merge"
+    MODIFY = "modify", "Modification"
+    SALE = "sale", "Sale"
+    HOLD = "hold", "Funds held for a buy order"
+    RELEASE = "release", "Held funds released"
+    STEAM_ESCROW = "steam_escrow", "Sent to Steam"
+    STEAM_DELIVERY = "steam_delivery", "Delivered by Steam"
+    STEAM_RETURN = "steam_return", "Returned by Steam"
+    PURCHASE = "purchase", "Store purchase"
+    REFUND = "refund", "Refund"
+    CHARGEBACK = "chargeback", "Chargeback"
+    ADJUSTMENT = "adjustment", "Balance adjustment"
+    REMOVAL = "removal", "Removal by support"
+    ROLLBACK = "rollback", "Rollback"
+    REPAYMENT = "repayment", "Debt repayment"
+    FORGIVENESS = "forgiveness", "Debt forgiveness"
+    COLLECTION = "collection", "Collection of an item owed"
+
+
+def _index_where_set(name: str, *fields: str) -> models.Index:
+    return models.Index(name=name, fields=fields, condition=Q(**{f"{fields[0]}__isnull": False}))
+
+
+class Posting(models.Model):
+    kind = models.TextField(choices=Kind)
+    door = models.TextField(choices=Door)
+    actor = models.TextField()
+    reason = models.TextField(blank=True)
+    # What the outside world calls this event: a Steam trade id or an order id.
+    reference = models.TextField(blank=True)
+    details = models.JSONField(default=dict)
+    reverses = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="reversals", db_index=False
+    )
+    created_at = models.DateTimeField()
+
+    class Meta:
+        indexes = [
+            _index_where_set("posting_reverses", "reverses"),
+            models.Index(
+                name="posting_reference", fields=["reference"], condition=~Q(reference="")
+            ),
+        ]
+        triggers = triggers.append_only()
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} {self.pk}"
+
+
+def _side_is_sound(side: str) -> Q:
+    has_player = Q(**{f"{side}_player__isnull": False})
+    has_asset = Q(**{f"{side}_asset__isnull": False})
+
+    def account_in(*accounts: str) -> Q:
+        return Q(**{f"{side}_account__in": accounts})
+
+    money = Q(currency__isnull=False, itemdef=None) & ~has_asset
+    items = Q(currency=None, itemdef__isnull=False) & (
+        (account_in(Account.PLAYER, Account.ESCROW) & has_asset)
+        | (account_in(Account.MINT, Account.SINK) & ~has_asset)
+    )
+    system = account_in(Account.ESCROW, Account.MINT, Account.SINK, Account.FEES) & ~has_player
+    return (money | items) & (system | (account_in(*PLAYERS_ACCOUNTS) & has_player))
+
+
+# `apply_moves` already proves these links. A foreign key would also have every sale share-lock
+# the wallet's row.
+_UNCHECKED: dict[str, Any] = {"db_constraint": False, "db_index": False, "related_name": "+"}
+
+
+class Move(models.Model):
+    """One amount leaves one holder and reaches another, so a posting balances by its shape.
+
+    A move from an asset to itself records a change of its tags or properties.
+    """
+
+    posting = models.ForeignKey(Posting, models.PROTECT, related_name="moves")
+    created_at = models.DateTimeField()  # the posting's, here so that histories use one index
+    amount = models.BigIntegerField()
+    currency = models.ForeignKey(Currency, models.PROTECT, null=True, **_UNCHECKED)
+    itemdef = models.ForeignKey(ItemDef, models.PROTECT, null=True, **_UNCHECKED)
+    source_account = models.TextField(choices=Account)
+    source_player = models.ForeignKey(Player, models.PROTECT, null=True, **_UNCHECKED)
+    source_asset = models.ForeignKey("Asset", models.PROTECT, null=True, **_UNCHECKED)
+    target_account = models.TextField(choices=Account)
+    target_player = models.ForeignKey(Player, models.PROTECT, null=True, **_UNCHECKED)
+    target_asset = models.ForeignKey("Asset", models.PROTECT, null=True, **_UNCHECKED)
+    # Units leave a stack oldest first, unless a correction names them: those that the move `lot`
+    # brought, from `lot_offset` on. On a minted copy, these are the units it stands in for.
+    lot = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", db_index=False)
+    lot_offset = models.BigIntegerField(null=True)
+
+    class Meta:
+        indexes = [
+            _index_where_set("move_source_player", "source_player", "created_at"),
+            _index_where_set("move_target_player", "target_player", "created_at"),
+            _index_where_set("move_source_asset", "source_asset"),
+            _index_where_set("move_target_asset", "target_asset"),
+            _index_where_set("move_lot", "lot"),
+        ]
+        constraints = [
+            models.CheckConstraint(name="move_amount_is_positive", condition=Q(amount__gt=0)),
+            models.CheckConstraint(name="move_source_is_sound", condition=_side_is_sound("source")),
+            models.CheckConstraint(name="move_target_is_sound", condition=_side_is_sound("target")),
+            models.CheckConstraint(
+                name="modification_keeps_its_holder",
+                condition=~Q(source_asset=F("target_asset")) | Q(source_player=F("target_player")),
+            ),
+        ]
+        triggers = [bookkeeping.apply_moves(), *triggers.append_only()]
+
+    def __str__(self) -> str:
+        return f"Move {self.pk}"
+
+    @property
+    def source(self) -> Holder:
+        return Holder(self.source_account, self.source_player_id)
+
+    @property
+    def target(self) -> Holder:
+        return Holder(self.target_account, self.target_player_id)
+
+    @property
+    def is_modification(self) -> bool:
+        return self.source_asset_id is not None and self.source_asset_id == self.target_asset_id
+
+
+class Remedy(models.Model):
+    """How much of a move a later posting made good, by whatever means."""
+
+    posting = models.ForeignKey(Posting, models.PROTECT, related_name="remedies")
+    move = models.ForeignKey(Move, models.PROTECT, related_name="remedies")
+    amount = models.BigIntegerField()
+
+    class Meta:
+        verbose_name_plural = "remedies"
+        constraints = [
+            models.CheckConstraint(name="remedy_amount_is_positive", condition=Q(amount__gt=0))
+        ]
+        triggers = [bookkeeping.limit_remedies(), *triggers.append_only()]
+
+    def __str__(self) -> str:
+        return f"{self.amount} of move {self.move_id}"

@@ -1,0 +1,224 @@
+"""The one way in: every change of money or items is written by `post`."""
+
+from typing import Any
+
+from django.db import DataError, IntegrityError
+from psycopg2 import errorcodes
+
+from economy.base.errors import Refusal
+from economy.base.parsing import INT64_MAX
+from economy.base.sql import Statement, to_json
+from economy.catalog.models import WALLET
+from economy.ledger import holders, locks
+from economy.ledger.actors import STEAM
+from economy.ledger.drafts import Draft, DraftMove
+from economy.ledger.holders import Account
+from economy.ledger.models import Asset, Balance, Kind
+
+
+class InsufficientFunds(Refusal):
+    code = "insufficient_balance"
+    message = "Insufficient balance"
+
+
+class NotEnoughUnits(Refusal):
+    code = "not_enough_units"
+    message = "The stack does not hold that many units"
+
+
+class AlreadyRemedied(Refusal):
+    code = "already_remedied"
+    message = "This has already been reversed"
+
+
+class AmountTooLarge(Refusal):
+    code = "amount_too_large"
+    message = f"No balance or stack can exceed {INT64_MAX}"
+
+
+_REFUSAL_BY_CONSTRAINT: dict[str, type[Refusal]] = {
+    "balance_not_negative": InsufficientFunds,
+    "escrow_not_negative": InsufficientFunds,
+    "stack_not_negative": NotEnoughUnits,
+    "remedied_once": AlreadyRemedied,
+}
+
+# One statement. A move names a new asset by its slot, since the id is drawn here.
+_POST = Statement(
+    "post",
+    """
+    WITH posting AS (
+        INSERT INTO ledger_posting
+            (kind, door, actor, reason, reference, details, reverses_id, created_at)
+        VALUES (%(kind)s, %(door)s, %(actor)s, %(reason)s, %(reference)s, %(details)s,
+                %(reverses)s, %(now)s)
+        RETURNING id
+    ), new AS (
+        SELECT nextval('ledger_asset_id') AS id, * FROM jsonb_to_recordset(%(new_assets)s) AS (
+            slot int, itemdef_id bigint, owner_id numeric, sender_id numeric, tags text[],
+            properties jsonb, origin text, is_copy bool, is_sandbox bool,
+            tradable_after timestamptz, settles_at timestamptz, parent_id numeric,
+            original_id numeric)
+    ), created AS (
+        INSERT INTO ledger_asset (
+            id, itemdef_id, owner_id, sender_id, quantity, tags, properties, origin, is_copy,
+            is_sandbox, tradable_after, settles_at, parent_id, original_id, posting_id,
+            acquired_at, changed_at)
+        SELECT id, itemdef_id, owner_id, sender_id, 0, tags, properties, origin, is_copy,
+            is_sandbox, tradable_after, settles_at, parent_id, coalesce(original_id, id),
+            (TABLE posting), %(now)s, %(now)s
+        FROM new
+    ), edited AS (
+        UPDATE ledger_asset SET changed_at = %(now)s,
+            (tags, properties, tradable_after, modified_at) = (
+                SELECT * FROM jsonb_to_record(%(edits)s::jsonb -> id::text) AS (
+                    tags text[], properties jsonb, tradable_after timestamptz,
+                    modified_at timestamptz))
+        WHERE id = ANY (%(edited_ids)s::numeric[])
+    ), moved AS (
+        INSERT INTO ledger_move (
+            posting_id, created_at, amount, currency_id, itemdef_id, source_account,
+            source_player_id, source_asset_id, target_account, target_player_id, target_asset_id,
+            lot_id, lot_offset)
+        SELECT (TABLE posting), %(now)s, amount, currency_id, itemdef_id, source_account,
+            source_player_id, source_asset_id, target_account, target_player_id,
+            coalesce(target_asset_id, (ARRAY(SELECT id FROM new ORDER BY slot))[target_slot]),
+            lot_id, lot_offset
+        FROM jsonb_to_recordset(%(moves)s) AS (
+            amount bigint, currency_id bigint, itemdef_id bigint, source_account text,
+            source_player_id numeric, source_asset_id numeric, target_account text,
+            target_player_id numeric, target_asset_id numeric, target_slot int, lot_id bigint,
+            lot_offset bigint)
+    ), remedied AS (
+        INSERT INTO ledger_remedy (posting_id, move_id, amount)
+        SELECT (TABLE posting), (pair -> 0)::bigint, (pair -> 1)::bigint
+        FROM jsonb_array_elements(%(remedies)s) AS pair
+    ), flush_owed AS (
+        INSERT INTO ledger_staleinventory (player_id, last_posting_id, due_at)
+        SELECT unnest(%(stale)s::numeric[]), (TABLE posting), %(now)s
+        ON CONFLICT (player_id) DO UPDATE SET last_posting_id = excluded.last_posting_id
+    )
+    SELECT id, ARRAY(SELECT id FROM new ORDER BY slot) AS asset_ids, ARRAY(
+        SELECT player_id FROM ledger_balance
+        WHERE player_id = ANY (%(credited)s::numeric[]) AND sign(debt) = 1
+    ) AS debtors
+    FROM posting
+    """,
+)
+_NEW_ASSET_FIELDS = (
+    *("itemdef_id", "owner_id", "sender_id", "tags", "properties", "origin", "is_copy"),
+    *("is_sandbox", "tradable_after", "settles_at", "parent_id", "original_id"),
+)
+_EDITABLE_FIELDS = ("tags", "properties", "tradable_after", "modified_at")
+
+
+def post(draft: Draft) -> int:
+    """Write the draft whole or refuse it, and return the posting's id.
+
+    The caller holds the lock of every player in it. The draft's assets come back as they now
+    stand. A credit to a debtor is followed at once by a posting that repays the debt.
+    """
+    locks.require_locked(_players_in(draft))
+    if any(move.amount > INT64_MAX for move in draft.moves):
+        raise AmountTooLarge
+    credited = {m.target.steamid for m in draft.moves if _credits_a_player(m)}
+    written = _write(draft, credited)
+    _refresh_assets(draft, written.id, written.asset_ids)
+    new_debtors = {m.source.steamid for m in draft.moves if m.source.account == Account.DEBT}
+    if debtors := set(written.debtors) | (new_debtors & credited):
+        _repay_debts(debtors, after=draft)
+    return int(written.id)
+
+
+def _write(draft: Draft, credited: set[int | None]) -> Any:
+    slots = {id(asset): slot for slot, asset in enumerate(draft.new_assets, start=1)}
+    new_assets = [
+        {"slot": slots[id(asset)], **_pick(asset, _NEW_ASSET_FIELDS)} for asset in draft.new_assets
+    ]
+    edits = {str(pk): _pick(asset, _EDITABLE_FIELDS) for pk, asset in draft.edited_assets.items()}
+    try:
+        return _POST.first(
+            kind=draft.kind,
+            door=draft.actor.door,
+            actor=draft.actor.name,
+            reason=draft.reason,
+            reference=draft.reference,
+            details=to_json(draft.details),
+            reverses=draft.reverses,
+            now=draft.created_at,
+            new_assets=to_json(new_assets),
+            edits=to_json(edits),
+            edited_ids=list(draft.edited_assets),
+            moves=to_json([_move_row(move, slots) for move in draft.moves]),
+            remedies=to_json(draft.remedies),
+            stale=_stale_inventories(draft),
+            credited=list(credited),
+        )
+    except (IntegrityError, DataError) as error:
+        cause: Any = error.__cause__
+        if cause.pgcode == errorcodes.NUMERIC_VALUE_OUT_OF_RANGE:
+            raise AmountTooLarge from error
+        if refusal := _REFUSAL_BY_CONSTRAINT.get(cause.diag.constraint_name):
+            raise refusal from error
+        raise
+
+
+def _pick(asset: Asset, fields: tuple[str, ...]) -> dict[str, Any]:
+    return {name: getattr(asset, name) for name in fields}
+
+
+def _move_row(move: DraftMove, slots: dict[int, int]) -> dict[str, Any]:
+    return {
+        "amount": move.amount,
+        "currency_id": move.currency_id,
+        "itemdef_id": move.itemdef_id,
+        "source_account": move.source.account,
+        "source_player_id": move.source.steamid,
+        "source_asset_id": move.source_asset and move.source_asset.pk,
+        "target_account": move.target.account,
+        "target_player_id": move.target.steamid,
+        "target_asset_id": move.target_asset and move.target_asset.pk,
+        "target_slot": slots.get(id(move.target_asset)),
+        "lot_id": move.lot and move.lot.move_id,
+        "lot_offset": move.lot and move.lot.offset,
+    }
+
+
+def _players_in(draft: Draft) -> set[int]:
+    steamids = {side.steamid for move in draft.moves for side in (move.source, move.target)}
+    steamids |= {move.source_asset.sender_id for move in draft.moves if move.source_asset}
+    return {steamid for steamid in steamids if steamid is not None}
+
+
+def _credits_a_player(move: DraftMove) -> bool:
+    return move.currency_id is not None and move.target.account == Account.PLAYER
+
+
+def _stale_inventories(draft: Draft) -> list[int | None]:
+    """Steam knows what it caused itself, and never shows the wallet."""
+    if draft.actor == STEAM:
+        return []
+    shown = [move for move in draft.moves if move.currency_id != WALLET]
+    sides = [side for move in shown for side in (move.source, move.target)]
+    return list({side.steamid for side in sides if side.account == Account.PLAYER})
+
+
+def _refresh_assets(draft: Draft, posting_id: int, asset_ids: list[int]) -> None:
+    for asset, asset_id in zip(draft.new_assets, asset_ids, strict=True):
+        asset.id, asset.original_id = asset_id, asset.original_id or asset_id
+        asset.posting_id, asset.acquired_at, asset.quantity = posting_id, draft.created_at, 0
+        asset._state.adding = False
+    for move in draft.moves:
+        for stack, change in (move.source_asset, -move.amount), (move.target_asset, move.amount):
+            if stack is not None:
+                stack.quantity += change
+                stack.changed_at = draft.created_at
+
+
+def _repay_debts(steamids: set[Any], *, after: Draft) -> None:
+    draft = Draft(kind=Kind.REPAYMENT, actor=after.actor, created_at=after.created_at)
+    for owing in Balance.objects.filter(player__in=steamids, debt__gt=0).order_by("pk"):
+        payer, amount = owing.player_id, min(owing.available, owing.debt)
+        draft.pay(holders.player(payer), holders.debt(payer), amount, owing.currency_id)
+    if draft.moves:
+        post(draft)

@@ -1,0 +1,21 @@
+"""One service previews and performs rollbacks, for the admin and for Steam's support tool."""
+
+from economy.ledger.rollback.plans import REVERSIBLE_KINDS, Plan, State, Step, plan
+from economy.ledger.rollback.previews import Effect, Preview
+from economy.ledger.rollback.service import NeedsSupervisor, PreviewOutdated, perform, preview
+from economy.ledger.rollback.steps import CannotRollBack
+
+__all__ = [
+    "REVERSIBLE_KINDS",
+    "CannotRollBack",
+    "Effect",
+    "NeedsSupervisor",
+    "Plan",
+    "Preview",
+    "PreviewOutdated",
+    "State",
+    "Step",
+    "perform",
+    "plan",
+    "preview",
+]

@@ -1,0 +1,71 @@
+"""What state a posting's items are in, and so which rollbacks are open to an agent."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from economy.ledger import tracing
+from economy.ledger.models import Kind, Move, Posting, Remedy
+
+REVERSIBLE_KINDS = (Kind.SALE, Kind.GRANT, Kind.PROMO, Kind.ADJUSTMENT, Kind.REMOVAL)
+LONGEST_CHAIN = 500
+
+
+class State(StrEnum):
+    HELD = "held"  # the receiver still has every item
+    RESOLD = "resold"  # they come back if the later sales are unwound
+    OUT_OF_REACH = "out_of_reach"  # consumed, or gone through Steam: one-sided only
+    REVERSED = "reversed"
+
+
+class Step(NamedTuple):
+    """One posting to reverse.
+
+    One-sided, a sale's seller gives up the proceeds and gets a marked copy; a grant's receiver
+    gives up whatever of it they still have.
+    """
+
+    posting_id: int
+    one_sided: bool = False
+
+
+class Plan(NamedTuple):
+    posting: Posting
+    state: State
+    resales: list[Posting]  # later sales of the same units that still stand, newest first
+
+    @property
+    def steps(self) -> list[Step]:
+        """The fullest rollback that the state allows."""
+        if self.state == State.OUT_OF_REACH:
+            return [Step(self.posting.pk, one_sided=True)]
+        return [Step(each.pk) for each in (*self.resales, self.posting)]
+
+
+def plan(posting: Posting) -> Plan:
+    if is_reversed(posting):
+        return Plan(posting, State.REVERSED, [])
+    resales: dict[int, Posting] = {}
+    within_reach = True
+    pending = [posting]
+    # A resale may have carried other units too, and can be unwound only if those come back.
+    while pending and len(resales) <= LONGEST_CHAIN:
+        for fragment in _fragments_of(pending.pop()):
+            handovers = [move.posting for move in fragment.handovers]
+            sales = [each for each in handovers if each.kind == Kind.SALE]
+            if fragment.asset is None or fragment.is_in_escrow or sales != handovers:
+                within_reach = False
+            pending.extend(sale for sale in sales if sale.pk not in resales)
+            resales.update((sale.pk, sale) for sale in sales)
+    chain = [resales[pk] for pk in sorted(resales, reverse=True)]
+    if pending or not within_reach:
+        return Plan(posting, State.OUT_OF_REACH, chain)
+    return Plan(posting, State.RESOLD if chain else State.HELD, chain)
+
+
+def is_reversed(posting: Posting) -> bool:
+    return Remedy.objects.filter(move__posting=posting).exists()
+
+
+def _fragments_of(posting: Posting) -> list[tracing.Fragment]:
+    deliveries = Move.objects.filter(posting=posting, target_asset__isnull=False)
+    return [each for move in deliveries.select_related("posting") for each in tracing.follow(move)]

@@ -1,0 +1,81 @@
+"""A preview is the rollback itself, rehearsed. So confirming does exactly that, or nothing."""
+
+from collections.abc import Iterable
+
+from django.db.models import Max
+
+from economy.base.errors import Busy, InvalidInput, NotFound, Refusal
+from economy.base.parsing import parse_reason
+from economy.ledger import actors, locks
+from economy.ledger.actors import Actor
+from economy.ledger.models import Claim, Move, Posting
+from economy.ledger.rollback import previews
+from economy.ledger.rollback.plans import Step
+from economy.ledger.rollback.previews import Preview
+from economy.ledger.rollback.steps import reverse
+
+MOST_STEPS = 1000
+
+
+class PreviewOutdated(Refusal):
+    code = "preview_outdated"
+    message = "Something changed since the preview, so nothing was done"
+
+
+class NeedsSupervisor(Refusal):
+    code = "needs_supervisor"
+    message = "This would mint, so it needs a supervisor"
+
+
+def preview(steps: Iterable[Step]) -> Preview:
+    """Change nothing. Refuse if any step cannot be done."""
+    with locks.rehearsal():
+        return _run(steps, actors.agent("preview"), "preview")[0]
+
+
+@locks.transaction()
+def perform(
+    steps: Iterable[Step], *, token: str, actor: Actor, reason: str, may_mint: bool
+) -> list[int]:
+    """Reverse the postings, newest first, as the preview with this token showed.
+
+    Return the ids of the reversals.
+    """
+    reason = parse_reason(reason)
+    try:
+        done, reversal_ids = _run(steps, actor, reason)
+    except (Busy, InvalidInput, NotFound):
+        raise
+    except Refusal as refusal:
+        raise PreviewOutdated(f"{PreviewOutdated.message}. {refusal}") from refusal
+    if done.token != token:
+        raise PreviewOutdated
+    if done.mints and not may_mint:
+        raise NeedsSupervisor
+    return reversal_ids
+
+
+def _run(steps: Iterable[Step], actor: Actor, reason: str) -> tuple[Preview, list[int]]:
+    ordered = sorted({Step(*step) for step in steps}, reverse=True)
+    if not 0 < len(ordered) <= MOST_STEPS:
+        raise InvalidInput(f"A rollback takes from 1 to {MOST_STEPS} postings")
+    postings = Posting.objects.in_bulk([step.posting_id for step in ordered])
+    if unknown := [step.posting_id for step in ordered if step.posting_id not in postings]:
+        raise NotFound(f"There is no posting {unknown[0]}")
+    sides = Move.objects.filter(posting__in=postings).values_list("source_player", "target_player")
+    steamids = {steamid for pair in sides for steamid in pair if steamid is not None}
+    locks.lock_players(*steamids)
+
+    # Under their locks, every later posting that touches these players is one of ours.
+    last_id = Posting.objects.aggregate(last=Max("pk"))["last"]
+    reversal_ids = [
+        reverse(postings[step.posting_id], one_sided=step.one_sided, actor=actor, reason=reason)
+        for step in ordered
+    ]
+    moves = [
+        move
+        for move in Move.objects.filter(posting__gt=last_id)
+        if move.source_player_id in steamids or move.target_player_id in steamids
+    ]
+    claims = Claim.objects.filter(posting__in=reversal_ids).select_related("asset")
+    return previews.summarise(ordered, moves, claims), reversal_ids

@@ -1,0 +1,185 @@
+"""Follows units through id changes, splits and merges, to where they are now."""
+
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from django.db.models import Q
+
+from economy.ledger.drafts import Lot
+from economy.ledger.holders import Account
+from economy.ledger.models import Asset, Kind, Move
+
+_UNDOING_KINDS = (Kind.ROLLBACK, Kind.STEAM_RETURN)
+
+
+class Fragment(NamedTuple):
+    """Units that have shared one fate."""
+
+    quantity: int
+    path: tuple[Move, ...]  # from the move that was followed on, modifications included
+    asset: Asset | None  # the live asset that holds them; None once they are destroyed
+    lot: Lot
+
+    @property
+    def handovers(self) -> list[Move]:
+        """The later moves that gave the units to another player, less those that were undone."""
+        owners, standing = [self.path[0].target_player_id], list[Move]()
+        for move in self.path[1:]:
+            receiver = move.target_player_id
+            if receiver is None or receiver == owners[-1]:
+                continue
+            if move.posting.kind in _UNDOING_KINDS and standing and receiver == owners[-2]:
+                owners.pop()
+                standing.pop()
+            else:
+                owners.append(receiver)
+                standing.append(move)
+        return standing
+
+    def is_held_by(self, steamid: int | None) -> bool:
+        return self.asset is not None and steamid is not None and self.asset.owner_id == steamid
+
+    @property
+    def is_in_escrow(self) -> bool:
+        return self.asset is not None and self.asset.owner_id is None
+
+
+class _Span(NamedTuple):
+    """Units `start` up to `end` of those that a move carried."""
+
+    move_id: int
+    start: int
+    end: int
+
+    def overlap(self, other: "_Span") -> "_Span | None":
+        start, end = max(self.start, other.start), min(self.end, other.end)
+        return (
+            _Span(self.move_id, start, end)
+            if self.move_id == other.move_id and start < end
+            else None
+        )
+
+    @property
+    def size(self) -> int:
+        return self.end - self.start
+
+
+class _Departure(NamedTuple):
+    span: _Span  # of the move that brought the units
+    move: Move
+    offset: int  # where they sit among the units that `move` took
+
+
+@dataclass
+class _Stack:
+    """An asset's moves replayed: which units left by which move, and which are still there."""
+
+    asset: Asset
+    remaining: deque[_Span] = field(default_factory=deque)
+    departures: list[_Departure] = field(default_factory=list)
+    modifications: list[Move] = field(default_factory=list)
+
+    def replay(self, move: Move) -> None:
+        if move.is_modification:
+            self.modifications.append(move)
+        elif move.target_asset_id == self.asset.pk:
+            self.remaining.append(_Span(move.pk, 0, move.amount))
+        elif move.lot_id is not None and move.lot_offset is not None:
+            self._take_named(
+                move, _Span(move.lot_id, move.lot_offset, move.lot_offset + move.amount)
+            )
+        else:
+            self._take_oldest(move)
+
+    def _take_named(self, move: Move, named: _Span) -> None:
+        kept = deque[_Span]()
+        for span in self.remaining:
+            taken = span.overlap(named)
+            parts = (
+                [span._replace(end=taken.start), span._replace(start=taken.end)]
+                if taken
+                else [span]
+            )
+            kept.extend(part for part in parts if part.size)
+        self.remaining = kept
+        self.departures.append(_Departure(named, move, 0))
+
+    def _take_oldest(self, move: Move) -> None:
+        offset = 0
+        while offset < move.amount:
+            oldest = self.remaining.popleft()
+            taken = oldest._replace(end=min(oldest.end, oldest.start + move.amount - offset))
+            if taken.end < oldest.end:
+                self.remaining.appendleft(oldest._replace(start=taken.end))
+            self.departures.append(_Departure(taken, move, offset))
+            offset += taken.size
+
+    def modified_between(self, arrival: Move, departure: Move | None) -> tuple[Move, ...]:
+        return tuple(
+            move
+            for move in self.modifications
+            if arrival.pk < move.pk and (departure is None or move.pk < departure.pk)
+        )
+
+
+def follow(move: Move) -> list[Fragment]:
+    """Where each unit of an item move is now. Only the holders' locks make the answer stay true.
+
+    Where a later sale was made good with a minted copy, the copy is followed in its place.
+    """
+    stacks: dict[int, _Stack] = {}
+    fragments: list[Fragment] = []
+    pending: list[tuple[_Span, tuple[Move, ...]]] = [(_Span(move.pk, 0, move.amount), (move,))]
+    while pending:
+        span, path = pending.pop()
+        asset_id = path[-1].target_asset_id
+        if asset_id is None:
+            fragments.append(Fragment(span.size, path, None, Lot(span.move_id, span.start)))
+            continue
+        if asset_id not in stacks:
+            stacks[asset_id] = _replay(asset_id)
+        fragments.extend(_still_there(stacks[asset_id], span, path))
+        pending.extend(_moved_on(stacks[asset_id], span, path))
+    return fragments
+
+
+def moves_of(asset_id: int) -> list[Move]:
+    """Every move into or out of one asset, oldest first."""
+    touching = Move.objects.filter(Q(source_asset=asset_id) | Q(target_asset=asset_id))
+    return list(touching.select_related("posting").order_by("pk"))
+
+
+def _replay(asset_id: int) -> _Stack:
+    stack = _Stack(Asset.objects.get(pk=asset_id))
+    for move in moves_of(asset_id):
+        stack.replay(move)
+    return stack
+
+
+def _still_there(stack: _Stack, span: _Span, path: tuple[Move, ...]) -> Iterator[Fragment]:
+    for remaining in stack.remaining:
+        if here := remaining.overlap(span):
+            full_path = path + stack.modified_between(path[-1], None)
+            yield Fragment(here.size, full_path, stack.asset, Lot(here.move_id, here.start))
+
+
+def _moved_on(
+    stack: _Stack, span: _Span, path: tuple[Move, ...]
+) -> Iterator[tuple[_Span, tuple[Move, ...]]]:
+    for departure in stack.departures:
+        if left := departure.span.overlap(span):
+            onward = (departure.move, *_stand_in_for(departure.move))
+            start = departure.offset + left.start - departure.span.start
+            yield (
+                _Span(onward[-1].pk, start, start + left.size),
+                path + stack.modified_between(path[-1], departure.move) + onward,
+            )
+
+
+def _stand_in_for(move: Move) -> list[Move]:
+    if move.posting.kind not in (Kind.SALE, Kind.REMOVAL):
+        return []
+    copies = Move.objects.filter(lot=move, source_account=Account.MINT)
+    return list(copies.select_related("posting"))

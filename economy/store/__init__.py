@@ -1,0 +1,1 @@
+"""What players buy through Steam: orders, refunds and chargebacks."""
