@@ -1,0 +1,1 @@
+"""The market: listings, offers, buy orders and sales."""

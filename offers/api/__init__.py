@@ -1,0 +1,1 @@
+"""Bots call us: the trading API."""

@@ -1,0 +1,134 @@
+"""Standing bids with held funds. A new or changed one first buys what it can."""
+
+from typing import NamedTuple
+
+from economy.base import clock
+from economy.base.parsing import parse_int
+from economy.catalog.models import ItemDef
+from economy.ledger import actors, holders, locks
+from economy.ledger.actors import Actor
+from economy.ledger.drafts import Draft
+from economy.ledger.locks import Standing
+from economy.ledger.models import Kind
+from economy.ledger.postings import InsufficientFunds, post
+from economy.players.identity import PlayerFrozen
+from offers import book, errors, pricing, sales
+from offers.models import BuyOrder, Listing
+from offers.sales import Receipt
+
+MOST_UNITS = 499_999
+
+
+class Placement(NamedTuple):
+    order: BuyOrder  # its quantity is what is still wanted
+    receipts: list[Receipt]
+
+
+@locks.transaction()
+def place(*, buyer: int, itemdefid: int, price: int, quantity: int) -> Placement:
+    standing = _lock_for_bid(buyer, itemdefid, price, quantity)
+    if find(buyer, itemdefid) is not None:
+        raise errors.DuplicateBuyOrder
+    if price * quantity > standing.balance:
+        raise InsufficientFunds
+    order = BuyOrder.objects.create(
+        buyer_id=buyer, itemdef_id=itemdefid, price=price, quantity=quantity, placed_at=clock.now()
+    )
+    return _buy_then_hold(order, standing)
+
+
+@locks.transaction()
+def update(*, buyer: int, itemdefid: int, price: int, quantity: int) -> Placement:
+    """The order keeps its place in the queue only if it asks for no more at the same price."""
+    standing = _lock_for_bid(buyer, itemdefid, price, quantity)
+    order = _get(buyer, itemdefid)
+    if price * quantity > standing.balance + order.price * order.quantity:
+        raise InsufficientFunds
+    _release(order, actors.player(buyer))
+    if price != order.price or quantity > order.quantity:
+        order.placed_at = clock.now()
+    order.price, order.quantity = price, quantity
+    return _buy_then_hold(order, standing)
+
+
+@locks.transaction()
+def cancel(*, buyer: int, itemdefid: int) -> None:
+    locks.lock_player(buyer)
+    _end(_get(buyer, itemdefid), actors.player(buyer))
+
+
+def end_all(steamid: int, actor: Actor) -> None:
+    """End a locked player's buy orders and give back what they held."""
+    for order in book.open_buy_orders().filter(buyer=steamid).order_by("pk"):
+        _end(order, actor)
+
+
+def find(buyer: int, itemdefid: int) -> BuyOrder | None:
+    return book.open_buy_orders().filter(buyer=buyer, itemdef=itemdefid).first()
+
+
+def _get(buyer: int, itemdefid: int) -> BuyOrder:
+    order = find(buyer, itemdefid)
+    if order is None:
+        raise errors.NoBuyOrder
+    return order
+
+
+def _lock_for_bid(buyer: int, itemdefid: int, price: int, quantity: int) -> Standing:
+    pricing.parse_price(price)
+    parse_int(quantity, "amount", least=1, most=MOST_UNITS)
+    itemdef = ItemDef.objects.filter(pk=itemdefid, tradable=True, hidden=False).first()
+    if itemdef is None or not itemdef.is_holdable:
+        raise errors.ItemNotAvailable
+    locks.lock_books([itemdefid])
+
+    def find_players() -> set[int]:
+        return {buyer, *(each.seller_id for each in _asks_for(itemdefid, quantity, price, buyer))}
+
+    standing = locks.lock_discovered(find_players)[buyer]
+    if standing.is_frozen:
+        raise PlayerFrozen
+    return standing
+
+
+def _asks_for(itemdefid: int, units: int, price: int, buyer: int) -> list[Listing]:
+    crossing = book.listings_of(itemdefid).filter(price__lte=price).exclude(seller=buyer)
+    return book.first_units(crossing.select_related("asset"), units)
+
+
+def _buy_then_hold(order: BuyOrder, buyer: Standing) -> Placement:
+    actor = actors.player(buyer.steamid)
+    receipts = []
+    for listing in _asks_for(order.itemdef_id, order.quantity, order.price, buyer.steamid):
+        quantity = min(listing.quantity, order.quantity)
+        order.quantity -= quantity
+        receipts.append(
+            sales.sell(
+                listing,
+                buyer=buyer,
+                price=listing.price,
+                quantity=quantity,
+                buy_order_id=order.pk,
+                actor=actor,
+            )
+        )
+    order.save()
+    if order.quantity:
+        draft = Draft(kind=Kind.HOLD, actor=actor, details={"itemdefid": order.itemdef_id})
+        funds = order.price * order.quantity
+        draft.pay(holders.player(buyer.steamid), holders.hold(buyer.steamid), funds)
+        post(draft)
+    return Placement(order, receipts)
+
+
+def _end(order: BuyOrder, actor: Actor) -> None:
+    _release(order, actor)
+    order.quantity = 0
+    order.save(update_fields=["quantity"])
+
+
+def _release(order: BuyOrder, actor: Actor) -> None:
+    draft = Draft(kind=Kind.RELEASE, actor=actor, details={"itemdefid": order.itemdef_id})
+    funds = order.price * order.quantity
+    draft.pay(holders.hold(order.buyer_id), holders.player(order.buyer_id), funds)
+    post(draft)

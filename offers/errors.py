@@ -1,0 +1,70 @@
+"""The market's refusals. Those of offers are worded as the trading API promises."""
+
+from economy.base.errors import Refusal
+
+
+class InvalidPrice(Refusal):
+    code = "invalid_price"
+    message = "Invalid price"
+
+
+class TooManyOffers(Refusal):
+    code = "too_many_offers"
+    message = "Too many active offers"
+
+
+class ItemNotAvailable(Refusal):
+    code = "item_not_available"
+    message = "Item not found or not available"
+
+
+class ItemBarred(Refusal):
+    code = "item_barred"
+    message = "This item cannot be offered"
+
+
+class DuplicateOffer(Refusal):
+    code = "offer_exists"
+    message = "Offer already exists"
+
+
+class HigherBuyOrder(Refusal):
+    code = "higher_buy_order"
+    message = "There is a buyorder for this item at a higher price"
+
+
+class OwnItem(Refusal):
+    code = "own_item"
+    message = "Cannot buy your own item"
+
+
+class PriceAboveListing(Refusal):
+    code = "price_above_listing"
+    message = "Price must be lower than or equal to current price"
+
+
+class OfferNotOpen(Refusal):
+    code = "offer_not_open"
+    message = "This offer is no longer open"
+
+
+class CannotList(Refusal):
+    code = "cannot_list"
+
+
+class PriceChanged(Refusal):
+    code = "price_changed"
+
+
+class NotEnoughListed(Refusal):
+    code = "not_enough_listed"
+
+
+class DuplicateBuyOrder(Refusal):
+    code = "buy_order_exists"
+    message = "You already have a buy order on this item"
+
+
+class NoBuyOrder(Refusal):
+    code = "no_buy_order"
+    message = "No buy order found"

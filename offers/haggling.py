@@ -1,0 +1,151 @@
+"""Making, accepting, declining and removing offers."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.conf import settings
+
+from economy.base import clock
+from economy.base.parsing import INT64_MAX
+from economy.base.sql import Statement
+from economy.ledger import actors, assets, locks
+from economy.ledger.debts import PlayerInDebt
+from economy.ledger.locks import Standing
+from economy.ledger.postings import InsufficientFunds
+from economy.players.identity import PlayerFrozen
+from economy.players.models import Notification
+from offers import book, errors, sales, validity
+from offers.models import Listing, Offer, OfferBar
+from offers.sales import Receipt
+
+_PARTIES = Statement(
+    "offer_parties", "SELECT buyer_id, seller_id FROM offers_offer WHERE id = %(id)s"
+)
+_LOCK_OFFER = Statement(
+    "lock_offer",
+    f"""SELECT offer.price, offer.status, {validity.VERDICT} AS verdict, offer.listing_id,
+            listing.price AS asking_price, listing.quantity AS listed, {assets.COLUMNS}
+        FROM {validity.JOINS} JOIN ledger_asset AS asset ON asset.id = listing.asset_id
+        WHERE offer.id = %(id)s FOR NO KEY UPDATE OF offer""",
+)
+_OPEN_OFFERS_OF_BUYER = Statement(
+    "open_offers_of_buyer",
+    validity.closing_sql("offer.buyer_id = %(buyer)s", wait=True),
+    "SELECT listing_id FROM offers_offer WHERE buyer_id = %(buyer)s AND status = 0",
+)
+
+
+@locks.transaction()
+def make_offer(*, buyer: int, asset_id: int, price: int) -> Offer:
+    """Of several faults, the one refused is the first in the trading API's table."""
+    if price < 0:
+        raise errors.InvalidPrice
+    standing = locks.lock_players(buyer, *book.sellers_of(asset_id))[buyer]
+    if standing.is_frozen:
+        raise PlayerFrozen
+    now = clock.now()
+    offered_on = [row.listing_id for row in _OPEN_OFFERS_OF_BUYER.run(buyer=buyer, now=now)]
+    if len(offered_on) >= settings.OFFER_MAX_ACTIVE:
+        raise errors.TooManyOffers
+    listing = book.get_listing(asset_id)
+    _check_offer(listing, standing, price, offered_on)
+    Notification.objects.create(
+        player_id=listing.seller_id,
+        kind=Notification.Kind.OFFER_RECEIVED,
+        facts={"itemdefid": listing.itemdef_id, "price": price},
+    )
+    return Offer.objects.create(
+        listing=listing,
+        buyer_id=buyer,
+        seller_id=listing.seller_id,
+        price=price,
+        created_at=now,
+        expires_at=now + timedelta(seconds=settings.OFFER_TTL_SECONDS),
+    )
+
+
+@locks.transaction()
+def accept_offer(*, seller: int, offer_id: int) -> Receipt:
+    """Sell one unit at the offer's price, or at the listing's if that has dropped below it."""
+    parties = _parties_of(offer_id)
+    if parties.seller_id != seller:
+        raise errors.OfferNotOpen
+    standings = locks.lock_players(parties.buyer_id, seller)
+    offer = _lock_open_offer(offer_id)
+    if standings[seller].is_debtor:
+        raise PlayerInDebt("Offers cannot be accepted until this account's debt is repaid")
+    asset = assets.from_row(offer)
+    listing = Listing(
+        id=offer.listing_id,
+        asset=asset,
+        seller_id=seller,
+        itemdef_id=asset.itemdef_id,
+        quantity=offer.listed,
+    )
+    return sales.sell(
+        listing,
+        buyer=standings[parties.buyer_id],
+        price=min(offer.price, offer.asking_price),
+        quantity=1,
+        offer_id=offer_id,
+        actor=actors.player(seller),
+    )
+
+
+@locks.transaction()
+def decline_offer(*, seller: int, offer_id: int) -> None:
+    if _parties_of(offer_id).seller_id != seller:
+        raise errors.OfferNotOpen
+    _lock_open_offer(offer_id)
+    validity.close([offer_id], Offer.Status.DECLINED)
+
+
+@locks.transaction()
+def remove_offer(*, buyer: int, offer_id: int) -> None:
+    if _parties_of(offer_id).buyer_id != buyer:
+        raise errors.OfferNotOpen
+    _lock_open_offer(offer_id)
+    validity.close([offer_id], Offer.Status.REMOVED)
+
+
+@locks.transaction()
+def set_barred(*, itemdefid: int, barred: bool) -> None:
+    """Bar an item from offers, which ends those open on it, or lift the bar."""
+    if not barred:
+        OfferBar.objects.filter(itemdef=itemdefid).delete()
+        return
+    OfferBar.objects.get_or_create(itemdef_id=itemdefid)
+    open_offers = Offer.objects.filter(status=Offer.Status.ACTIVE, listing__itemdef=itemdefid)
+    validity.close(list(open_offers.values_list("pk", flat=True)), Offer.Status.INVALID_ITEM)
+
+
+def _check_offer(listing: Listing, buyer: Standing, price: int, offered_on: list[int]) -> None:
+    if OfferBar.objects.filter(itemdef=listing.itemdef_id).exists():
+        raise errors.ItemBarred
+    if listing.pk in offered_on:
+        raise errors.DuplicateOffer
+    if book.buy_orders_of(listing.itemdef_id).filter(price__gt=price).exists():
+        raise errors.HigherBuyOrder
+    if listing.seller_id == buyer.steamid:
+        raise errors.OwnItem
+    if price > listing.price:
+        raise errors.PriceAboveListing
+    if price > buyer.balance:
+        raise InsufficientFunds
+
+
+def _parties_of(offer_id: int) -> Any:
+    parties = _PARTIES.first(id=offer_id) if offer_id <= INT64_MAX else None
+    if parties is None:
+        raise errors.OfferNotOpen
+    return parties
+
+
+def _lock_open_offer(offer_id: int) -> Any:
+    offer = _LOCK_OFFER.first(id=offer_id, now=clock.now())
+    if offer.verdict != offer.status:
+        locks.after_refusal(lambda: validity.close([offer_id], offer.verdict))
+    if offer.verdict != Offer.Status.ACTIVE:
+        ending = Offer.Status(offer.verdict).label.lower()
+        raise errors.OfferNotOpen(f"{errors.OfferNotOpen.message}: {ending}")
+    return offer

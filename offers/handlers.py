@@ -1,0 +1,76 @@
+"""All that the market does inside the economy's transactions and audits, registered here."""
+
+from economy.catalog.models import WALLET
+from economy.ledger import audit, hooks
+from economy.ledger.actors import Actor
+from economy.players.models import Notification
+from offers import buy_orders, listings, validity
+from offers.models import Listing, Offer, Sale
+
+_HOLDS_MATCH_BUY_ORDERS = f"""
+SELECT format('Player %s: %s is held, but their buy orders need %s',
+              player_id, coalesce(held, 0), coalesce(needed, 0))
+FROM (SELECT player_id, held FROM ledger_balance WHERE currency_id = {WALLET}) AS holds
+FULL JOIN (
+    SELECT buyer_id AS player_id, sum(price * quantity) AS needed FROM offers_buyorder GROUP BY 1
+) AS orders USING (player_id)
+WHERE coalesce(held, 0) <> coalesce(needed, 0)
+"""
+
+_LISTINGS_ARE_COVERED = """
+SELECT format('Listing %s: the seller does not hold %s of asset %s',
+              listing.id, listing.quantity, asset_id)
+FROM offers_listing AS listing JOIN ledger_asset AS asset ON asset.id = asset_id
+WHERE listing.quantity > 0
+    AND (listing.quantity > asset.quantity OR owner_id IS DISTINCT FROM seller_id)
+"""
+
+_SALES_MATCH_POSTINGS = """
+SELECT format('Sale %s: the market records %s units for %s, but the posting moves %s for %s',
+              posting_id, coalesce(quantity, 0), coalesce(price * quantity, 0),
+              coalesce(units, 0), coalesce(paid, 0))
+FROM offers_sale FULL JOIN (
+    SELECT posting_id, sum(amount) FILTER (WHERE itemdef_id IS NOT NULL) AS units,
+        coalesce(sum(amount) FILTER (WHERE currency_id IS NOT NULL), 0) AS paid
+    FROM ledger_move JOIN ledger_posting AS posting ON posting.id = posting_id
+    WHERE kind = 'sale' GROUP BY 1
+) AS journal USING (posting_id)
+WHERE (quantity, price * quantity) IS DISTINCT FROM (units, paid)
+"""
+
+_ACCEPTED_OFFERS_HAVE_SALES = """
+SELECT format('Offer %s: it is accepted, but has no sale', id) FROM offers_offer
+WHERE status = 1 AND NOT EXISTS (SELECT FROM offers_sale WHERE offer_id = id)
+"""
+
+
+def register() -> None:
+    hooks.funds_needed.register(buy_orders.end_all)
+    hooks.player_frozen.register(_withdraw_player)
+    hooks.posting_reversed.register(_mark_sale_reversed)
+    audit.register_check(_HOLDS_MATCH_BUY_ORDERS)
+    audit.register_check(_LISTINGS_ARE_COVERED)
+    audit.register_check(_SALES_MATCH_POSTINGS)
+    audit.register_check(_ACCEPTED_OFFERS_HAVE_SALES)
+
+
+def _withdraw_player(steamid: int, actor: Actor) -> None:
+    sent = Offer.objects.filter(buyer=steamid, status=Offer.Status.ACTIVE)
+    offer_ids = list(sent.values_list("pk", flat=True))
+    validity.close_invalid(offer_ids)
+    validity.close(offer_ids, Offer.Status.REMOVED)
+    listings.end_listings(list(Listing.objects.filter(seller=steamid, quantity__gt=0)))
+    buy_orders.end_all(steamid, actor)
+
+
+def _mark_sale_reversed(posting_id: int, reversal_id: int) -> None:
+    sale = Sale.objects.filter(pk=posting_id).first()
+    if sale is None:
+        return
+    sale.reversal_id = reversal_id
+    sale.save(update_fields=["reversal"])
+    facts = {"itemdefid": sale.itemdef_id, "price": sale.price, "quantity": sale.quantity}
+    Notification.objects.bulk_create(
+        Notification(player_id=steamid, kind=Notification.Kind.SALE_REVERSED, facts=facts)
+        for steamid in (sale.seller_id, sale.buyer_id)
+    )

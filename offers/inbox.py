@@ -1,0 +1,101 @@
+"""A player's offers as they really stand: reading them closes those that are no longer valid."""
+
+from datetime import datetime
+from typing import Any, NamedTuple
+
+import orjson
+
+from economy.base import clock
+from economy.base.sql import Statement
+from offers import validity
+
+DEFAULT_PAGE_SIZE = 200
+LARGEST_PAGE_SIZE = 1000
+
+
+class OfferView(NamedTuple):
+    id: int
+    buyer: int
+    seller: int
+    status: int
+    price: int
+    is_read: bool
+    created_at: datetime
+    expires_at: datetime
+    listing_id: int
+    asking_price: int
+    is_listed: bool
+    itemdefid: int
+    asset_id: int
+    other_name: str
+    other_avatar_url: str
+    asset_tags: list[str]
+    asset_properties: dict[str, Any]
+
+
+def _page_statement(name: str, *, me: str, other: str, least_status: int) -> Statement:
+    # Two branches, so that each is read from its own index and a long history is never sorted.
+    return Statement(
+        name,
+        validity.closing_sql(f"offer.{me} = %(steamid)s"),
+        f"""
+        SELECT * FROM (
+            SELECT offer.id, offer.buyer_id, offer.seller_id, {validity.VERDICT} AS status,
+                offer.price, offer.is_read, offer.created_at, offer.expires_at, offer.listing_id,
+                listing.price AS asking_price, listing.quantity > 0 AS is_listed,
+                listing.itemdef_id, listing.asset_id, other.name, other.avatar_url, asset.tags,
+                asset.properties
+            FROM {validity.JOINS}
+            JOIN ledger_asset AS asset ON asset.id = listing.asset_id
+            JOIN players_player AS other ON other.steamid = offer.{other}
+            WHERE offer.id = ANY (ARRAY(
+                (SELECT id FROM offers_offer WHERE {me} = %(steamid)s AND status = 0
+                 ORDER BY id DESC LIMIT %(skip)s::bigint + %(count)s::bigint)
+                UNION ALL
+                (SELECT id FROM offers_offer
+                 WHERE {me} = %(steamid)s AND status <> 0 AND status >= {least_status}
+                 ORDER BY id DESC LIMIT %(skip)s::bigint + %(count)s::bigint)))
+        ) AS page
+        WHERE status >= {least_status}
+        ORDER BY status <> 0, id DESC OFFSET %(skip)s LIMIT %(count)s
+        """,
+    )
+
+
+_RECEIVED = _page_statement("received_offers", me="seller_id", other="buyer_id", least_status=0)
+_SENT = _page_statement("sent_offers", me="buyer_id", other="seller_id", least_status=-3)
+_MARK_READ = Statement(
+    "mark_offers_read",
+    """UPDATE offers_offer SET is_read = true WHERE id IN (
+           SELECT id FROM offers_offer WHERE id = ANY (%(ids)s) FOR NO KEY UPDATE SKIP LOCKED)""",
+)
+_COUNT_UNREAD = Statement(
+    "count_unread_offers",
+    f"""SELECT count(*) AS unread FROM {validity.JOINS}
+        WHERE offer.seller_id = %(steamid)s AND offer.status = 0 AND NOT offer.is_read
+            AND {validity.VERDICT} = 0""",
+)
+
+
+def read_received(
+    steamid: int, *, page: int = 0, count: int = DEFAULT_PAGE_SIZE
+) -> list[OfferView]:
+    """Statuses 0 and up, active first, then newest. Gives `is_read` as it stood, then sets it."""
+    offers = _read(_RECEIVED, steamid, page, count)
+    if unread := [offer.id for offer in offers if not offer.is_read]:
+        _MARK_READ.run(ids=unread)
+    return offers
+
+
+def read_sent(steamid: int, *, page: int = 0, count: int = DEFAULT_PAGE_SIZE) -> list[OfferView]:
+    """Every status, so that a buyer learns why an offer ended."""
+    return _read(_SENT, steamid, page, count)
+
+
+def count_unread(steamid: int) -> int:
+    return int(_COUNT_UNREAD.first(steamid=steamid, now=clock.now()).unread)
+
+
+def _read(statement: Statement, steamid: int, page: int, count: int) -> list[OfferView]:
+    rows = statement.run(steamid=steamid, skip=page * count, count=count, now=clock.now())
+    return [OfferView._make((*row[:-1], orjson.loads(row[-1]))) for row in rows]

@@ -1,0 +1,141 @@
+"""Putting items up for sale, taking them down, and buying them outright."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from economy.base import clock
+from economy.base.errors import InvalidInput
+from economy.base.money import format_cents
+from economy.base.parsing import INT64_MAX, parse_int
+from economy.ledger import actors, assets, holders, locks
+from economy.ledger.locks import Standing
+from economy.ledger.models import Asset
+from economy.ledger.postings import InsufficientFunds
+from economy.players.identity import PlayerFrozen
+from offers import book, errors, pricing, sales, validity
+from offers.models import BuyOrder, Listing
+from offers.sales import Receipt
+
+MOST_ASSETS_PER_CALL = 500
+
+
+@locks.transaction()
+def list_assets(
+    *, seller: int, asset_ids: Sequence[int], price: int, amount: int | None = None
+) -> list[Receipt]:
+    """List or reprice all of the assets, or none. Return what sold at once to buy orders.
+
+    `amount` is how many units of each stack. Left out, it is the whole stack for a new listing
+    and stays as it is for a repriced one.
+    """
+    price = pricing.parse_price(price)
+    asset_ids = _distinct(asset_ids)
+    if amount is not None:
+        parse_int(amount, "amount", least=1, most=INT64_MAX)
+    locks.lock_books(Asset.objects.filter(pk__in=asset_ids).values_list("itemdef", flat=True))
+
+    def find_players() -> set[int]:
+        units = Counter[int]()
+        for asset in Asset.objects.held_by(seller).filter(pk__in=asset_ids):
+            units[asset.itemdef_id] += asset.quantity
+        bids = (bid for item in units for bid in _bids_for(item, units[item], price, seller))
+        return {seller, *(bid.buyer_id for bid in bids)}
+
+    standings = locks.lock_discovered(find_players)
+    if standings[seller].is_frozen:
+        raise PlayerFrozen
+    receipts = []
+    for asset in assets.get_held(seller, asset_ids).values():
+        require_listable(asset)
+        receipts += _sell_to_bids(_save_listing(asset, seller, price, amount), standings)
+    return receipts
+
+
+@locks.transaction()
+def unlist_assets(*, seller: int, asset_ids: Sequence[int]) -> None:
+    """Take the seller's assets off the market. One that is not listed needs nothing done."""
+    asset_ids = _distinct(asset_ids)
+    locks.lock_player(seller)
+    assets.get_held(seller, asset_ids)
+    end_listings(list(Listing.objects.filter(asset__in=asset_ids, quantity__gt=0)))
+
+
+def end_listings(listings: list[Listing]) -> None:
+    """Their sellers are locked."""
+    listing_ids = [listing.pk for listing in listings]
+    Listing.objects.filter(pk__in=listing_ids).update(quantity=0)
+    validity.close_invalid_on(listing_ids)
+
+
+@locks.transaction()
+def buy(*, buyer: int, asset_id: int, price: int, amount: int = 1) -> Receipt:
+    """`price` is the one that the buyer saw: a higher one is refused, a lower one is charged."""
+    parse_int(amount, "amount", least=1, most=INT64_MAX)
+    standing = locks.lock_players(buyer, *book.sellers_of(asset_id))[buyer]
+    if standing.is_frozen:
+        raise PlayerFrozen
+    listing = book.get_listing(asset_id)
+    if listing.seller_id == buyer:
+        raise errors.OwnItem
+    if listing.price > price:
+        raise errors.PriceChanged(f"The price has risen to {format_cents(listing.price)}")
+    if amount > listing.quantity:
+        raise errors.NotEnoughListed(f"Only {listing.quantity} left for sale")
+    if listing.price * amount > standing.balance:
+        raise InsufficientFunds
+    actor = actors.player(buyer)
+    return sales.sell(listing, buyer=standing, price=listing.price, quantity=amount, actor=actor)
+
+
+def require_listable(asset: Asset) -> None:
+    if asset.is_sandbox or not asset.itemdef.tradable:
+        raise errors.CannotList(f"{asset.itemdef.name} is not tradable")
+    if asset.is_trade_locked:
+        until = f"{asset.tradable_after:%Y-%m-%d %H:%M} UTC"
+        raise errors.CannotList(f"{asset.itemdef.name} is trade-locked until {until}")
+    assets.require_settled(asset)
+
+
+def _distinct(asset_ids: Sequence[int]) -> list[int]:
+    if not 0 < len(asset_ids) <= MOST_ASSETS_PER_CALL:
+        raise InvalidInput(f"Choose from 1 to {MOST_ASSETS_PER_CALL} items")
+    return list(dict.fromkeys(asset_ids))
+
+
+def _save_listing(asset: Asset, seller: int, price: int, amount: int | None) -> Listing:
+    if amount is not None and amount > asset.quantity:
+        raise errors.CannotList(f"The stack of {asset.itemdef.name} holds only {asset.quantity}")
+    listing = Listing.objects.filter(asset=asset, quantity__gt=0).first() or Listing(
+        seller_id=seller, itemdef_id=asset.itemdef_id, quantity=asset.quantity
+    )
+    quantity = amount or listing.quantity
+    if price != listing.price or quantity > listing.quantity:
+        listing.listed_at = clock.now()
+    listing.asset, listing.price, listing.quantity = asset, price, quantity
+    listing.save()
+    return listing
+
+
+def _bids_for(itemdefid: int, units: int, price: int, seller: int) -> list[BuyOrder]:
+    crossing = book.buy_orders_of(itemdefid).filter(price__gte=price).exclude(buyer=seller)
+    return book.first_units(crossing, units)
+
+
+def _sell_to_bids(listing: Listing, standings: dict[int, Standing]) -> list[Receipt]:
+    receipts = []
+    for bid in _bids_for(listing.itemdef_id, listing.quantity, listing.price, listing.seller_id):
+        quantity = min(bid.quantity, listing.quantity)
+        bid.quantity -= quantity
+        bid.save(update_fields=["quantity"])
+        receipts.append(
+            sales.sell(
+                listing,
+                buyer=standings[bid.buyer_id],
+                payer=holders.hold(bid.buyer_id),
+                price=bid.price,
+                quantity=quantity,
+                buy_order_id=bid.pk,
+                actor=actors.player(listing.seller_id),
+            )
+        )
+    return receipts

@@ -1,0 +1,107 @@
+"""The one place where a listing's units are sold, whichever way the buyer came."""
+
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from django.conf import settings
+
+from economy.base.sql import Statement, to_json
+from economy.ledger import holders
+from economy.ledger.actors import Actor
+from economy.ledger.drafts import Draft
+from economy.ledger.holders import Holder
+from economy.ledger.locks import Standing
+from economy.ledger.models import Kind, Origin
+from economy.ledger.postings import post
+from economy.players.models import Notification
+from offers import pricing, validity
+from offers.models import Listing, Offer
+
+# The listing is set, not decremented: its trigger may already have shrunk it with its stack.
+_RECORD = Statement(
+    "record_sale",
+    f"""
+    WITH sale AS (
+        INSERT INTO offers_sale (posting_id, listing_id, offer_id, buy_order_id, itemdef_id,
+                                 seller_id, buyer_id, price, fee, quantity, created_at)
+        VALUES (%(posting)s, %(listing)s, %(offer)s, %(buy_order)s, %(itemdef)s,
+                %(seller)s, %(buyer)s, %(price)s, %(fee)s, %(quantity)s, %(now)s)
+    ), shrunk AS (
+        UPDATE offers_listing SET quantity = %(left)s WHERE id = %(listing)s AND quantity > %(left)s
+    ), accepted AS (
+        UPDATE offers_offer SET status = {Offer.Status.ACCEPTED}, closed_at = %(now)s
+        WHERE id = %(offer)s
+    )
+    INSERT INTO players_notification (player_id, kind, facts, created_at)
+    SELECT *, %(facts)s, %(now)s FROM unnest(%(told)s::numeric[], %(kinds)s::text[])
+    """,
+    validity.closing_sql("offer.listing_id = %(listing)s", wait=True),
+)
+
+
+class Receipt(NamedTuple):
+    """Price and fee are per unit. `asset_id` is the buyer's new asset."""
+
+    sale_id: int
+    asset_id: int
+    price: int
+    fee: int
+    quantity: int
+
+
+def sell(
+    listing: Listing,
+    *,
+    buyer: Standing,
+    price: int,
+    quantity: int,
+    actor: Actor,
+    payer: Holder | None = None,
+    offer_id: int | None = None,
+    buy_order_id: int | None = None,
+) -> Receipt:
+    """Move the item, the money and the fee, and close the offers that this leaves invalid.
+
+    Both players are locked, and the caller has checked the listing under those locks.
+    """
+    fee = pricing.fee_per_unit(price)
+    receiver = holders.player(buyer.steamid)
+    draft = Draft(kind=Kind.SALE, actor=actor, details={"price": price})
+    bought = draft.transfer(listing.asset, receiver, quantity, origin=Origin.SALE)
+    bought.tradable_after = _trade_lock_for(buyer, draft.created_at)
+    draft.pay(payer or receiver, holders.player(listing.seller_id), (price - fee) * quantity)
+    draft.pay(payer or receiver, holders.FEES, fee * quantity)
+    sale_id = post(draft)
+
+    listing.quantity -= quantity
+    told = {listing.seller_id: Notification.Kind.ITEM_SOLD}
+    if offer_id is not None:
+        told[buyer.steamid] = Notification.Kind.OFFER_ACCEPTED
+    elif buy_order_id is not None:
+        told[buyer.steamid] = Notification.Kind.ORDER_FILLED
+    _RECORD.run(
+        posting=sale_id,
+        listing=listing.pk,
+        offer=offer_id,
+        buy_order=buy_order_id,
+        itemdef=listing.itemdef_id,
+        seller=listing.seller_id,
+        buyer=buyer.steamid,
+        price=price,
+        fee=fee,
+        quantity=quantity,
+        left=listing.quantity,
+        told=list(told),
+        kinds=list(told.values()),
+        facts=to_json({"itemdefid": listing.itemdef_id, "price": price, "quantity": quantity}),
+        now=draft.created_at,
+    )
+    return Receipt(sale_id, bought.pk, price, fee, quantity)
+
+
+def _trade_lock_for(buyer: Standing, now: datetime) -> datetime | None:
+    """Stops credit from a stolen card from leaving as items before the charge is reversed."""
+    lock = timedelta(hours=settings.PURCHASE_TRADE_LOCK_HOURS)
+    if buyer.last_top_up_at is not None and now < buyer.last_top_up_at + lock:
+        return now + lock
+    return None

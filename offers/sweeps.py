@@ -1,0 +1,44 @@
+"""Closes the offers that nobody reads. Any number of sweeps may run at once."""
+
+from economy.base import clock
+from economy.catalog.models import ItemDef
+from economy.ledger import locks
+from offers import listings, validity
+from offers.models import Listing, Offer, Sweep
+
+BATCH_SIZE = 500  # rows locked at a time, for some milliseconds
+
+
+def sweep() -> int:
+    """Check every active offer's time, item and funds, however long the last sweep was ago."""
+    _end_untradable_listings()
+    active = Offer.objects.filter(status=Offer.Status.ACTIVE).order_by("pk")
+    closed = 0
+    # Offers made after this point are left for the next sweep, so that this one ends.
+    if newest := active.last():
+        ids = active.filter(pk__lte=newest.pk).values_list("pk", flat=True)
+        last_id = 0
+        while batch := list(ids.filter(pk__gt=last_id)[:BATCH_SIZE]):
+            closed += validity.close_invalid(batch)
+            last_id = batch[-1]
+    Sweep.objects.bulk_create(
+        [Sweep(pk=1, finished_at=clock.now(), offers_closed=closed)],
+        update_conflicts=True,
+        unique_fields=["id"],
+        update_fields=["finished_at", "offers_closed"],
+    )
+    return closed
+
+
+def last_sweep() -> Sweep | None:
+    return Sweep.objects.first()
+
+
+def _end_untradable_listings() -> None:
+    """They are already off the market. Ending them keeps a later import from reviving them."""
+    untradable = ItemDef.objects.filter(tradable=False)
+    stranded = Listing.objects.filter(quantity__gt=0, itemdef__in=untradable)
+    while batch := list(stranded[:BATCH_SIZE]):
+        with locks.transaction():
+            locks.lock_players(*(listing.seller_id for listing in batch))
+            listings.end_listings(batch)
