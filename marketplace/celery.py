@@ -1,0 +1,26 @@
+import os
+import warnings
+from typing import Any
+
+from celery import Celery
+from celery.beat import Scheduler
+from celery.exceptions import SecurityWarning
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "marketplace.settings")
+
+# The warning about root guards against pickled messages, and only JSON is accepted here.
+warnings.filterwarnings("ignore", category=SecurityWarning)
+
+app = Celery("tradepost")
+app.config_from_object("django.conf:settings", namespace="CELERY")
+app.autodiscover_tasks()
+
+
+class PromptScheduler(Scheduler):
+    """Runs every task as soon as beat starts, to catch up. So it needs no file of past runs."""
+
+    def setup_schedule(self) -> None:
+        self.merge_inplace(self.app.conf.beat_schedule)
+        entry: Any
+        for entry in self.schedule.values():
+            entry.last_run_at -= entry.schedule.run_every

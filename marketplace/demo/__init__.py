@@ -1,0 +1,1 @@
+"""A sample game, its history, and a stand-in for Steam."""

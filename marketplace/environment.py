@@ -1,0 +1,102 @@
+"""Reads settings from the environment. A bad one gets one line that names it."""
+
+import os
+import re
+import secrets
+from collections.abc import Sequence
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import platformdirs
+
+DEFAULT_PORT = 8000
+PACKAGE_DIR = Path(__file__).resolve().parent
+IS_CHECKOUT = (PACKAGE_DIR.parent / "manage.py").is_file()
+# A wheel carries templates/ and static/ inside the package.
+FILES_DIR = PACKAGE_DIR.parent if IS_CHECKOUT else PACKAGE_DIR
+
+_SECONDS_PER = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "hour": 3600, "day": 86400}
+
+
+class CannotStart(Exception):
+    """Something that the operator must put right. The message is all that they see."""
+
+
+def text(name: str, default: str = "") -> str:
+    return os.environ.get(name, "").strip() or default
+
+
+def number(name: str, default: int, *, least: int = 0, most: int = 10**9) -> int:
+    value = text(name, str(default))
+    if not re.fullmatch(r"[0-9]{1,18}", value) or not least <= int(value) <= most:
+        raise CannotStart(f"{name} must be a whole number from {least} to {most}, not {value!r}")
+    return int(value)
+
+
+def flag(name: str) -> bool:
+    value = text(name, "0").lower()
+    if value not in ("1", "true", "0", "false"):
+        raise CannotStart(f"{name} must be 1, 0, true or false, not {value!r}")
+    return value in ("1", "true")
+
+
+def comma_list(name: str) -> list[str]:
+    return [each.strip() for each in text(name).split(",") if each.strip()]
+
+
+def url(name: str, default: str = "", *, schemes: Sequence[str] = ("http", "https")) -> str:
+    value = text(name, default)
+    try:
+        parts = urlsplit(value)
+        parts.port  # noqa: B018 - reading it is what checks it
+        is_sound = parts.scheme in schemes and (parts.hostname or not value.startswith("http"))
+    except ValueError:
+        is_sound = False
+    if value and not is_sound:
+        # The value is left out, since it may hold a password.
+        starts = " or ".join(f"{scheme}://" for scheme in schemes)
+        raise CannotStart(f"{name} must be a valid URL that starts with {starts}")
+    return value
+
+
+def rate(name: str, default: str) -> tuple[int, int] | None:
+    """`600/min` gives 600 requests and 60 seconds; `off` gives None."""
+    value = text(name, default).lower()
+    if value == "off":
+        return None
+    match = re.fullmatch(r"([1-9][0-9]{0,8})/([a-z]+)", value)
+    if match is None or match[2] not in _SECONDS_PER:
+        raise CannotStart(f"{name} must be like 600/min (or /s, /hour, /day) or off, not {value!r}")
+    return int(match[1]), _SECONDS_PER[match[2]]
+
+
+def data_dir() -> Path:
+    default = FILES_DIR / ".data" if IS_CHECKOUT else platformdirs.user_data_path("tradepost")
+    return Path(text("TRADEPOST_DATA_DIR", str(default))).expanduser().resolve()
+
+
+def secret_key() -> str:
+    """`SECRET_KEY`, or one that is made once and kept in the data folder."""
+    if key := text("SECRET_KEY"):
+        return key
+    path = data_dir() / "secret_key"
+    try:
+        if not path.exists():
+            _create_privately(path, secrets.token_urlsafe(50))
+        return path.read_text().strip()
+    except OSError as error:
+        raise CannotStart(f"TRADEPOST_DATA_DIR cannot be used: {error}") from None
+
+
+def _create_privately(path: Path, content: str) -> None:
+    """Of several processes that race here, one wins, and none sees a half-written file."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_suffix(f".{os.getpid()}")
+    draft.touch(mode=0o600)
+    draft.write_text(content)
+    try:
+        path.hardlink_to(draft)
+    except FileExistsError:
+        pass
+    finally:
+        draft.unlink()

@@ -1,0 +1,135 @@
+"""Runs web, worker and beat, and the embedded servers that they need, until told to stop."""
+
+import fcntl
+import http.client
+import logging
+import os
+import shutil
+import signal
+import socket
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
+
+from django.conf import settings
+
+from marketplace import environment
+from marketplace.environment import CannotStart
+from marketplace.local import folders, roles, valkey
+from marketplace.local.postgres import EmbeddedPostgres
+from marketplace.local.supervisor import Supervisor
+
+READY_TIMEOUT_SECONDS = 90
+WATCH_SECONDS = 0.25
+
+logger = logging.getLogger(__name__)
+
+
+class Stop(BaseException):
+    """SIGTERM, SIGHUP or Ctrl-C."""
+
+
+@contextmanager
+def stopping_on_signals() -> Iterator[None]:
+    """The first signal unwinds the stack, which stops what was started. Later ones are ignored."""
+    signals = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+    def stop(*_: object) -> None:
+        for each in signals:
+            signal.signal(each, signal.SIG_IGN)
+        raise Stop
+
+    for each in signals:
+        if each != signal.SIGHUP or signal.getsignal(each) != signal.SIG_IGN:  # as under nohup
+            signal.signal(each, stop)
+    with suppress(Stop):
+        yield
+
+
+def serve(
+    *, host: str, parts: Sequence[str], prepare: Callable[[], None], announce: Callable[[], None]
+) -> None:
+    port: int = settings.PORT
+    commands = {role: roles.command_for(role, host=host, port=port) for role in parts}
+    # Nodes that share outside servers may share a data folder; the embedded Valkey has one owner.
+    name = f"serve-{port}-{'-'.join(parts)}" if settings.OUTSIDE_REDIS_URL else "serve"
+    settings.DATA_DIR.mkdir(parents=True, exist_ok=True)
+    with _sole_owner(settings.DATA_DIR / f"{name}.lock"), ExitStack() as stack:
+        supervisor = Supervisor(settings.DATA_DIR / f"{name}.json")
+        supervisor.end_leftovers()
+        if "web" in parts:
+            _require_free(host, port)
+        prepare()
+        _make_importable()
+        if not settings.OUTSIDE_REDIS_URL:
+            stack.callback(shutil.rmtree, valkey.socket_path(settings.DATA_DIR).parent, True)
+            stack.callback(supervisor.stop)
+            supervisor.start("broker", valkey.prepare_command(settings.DATA_DIR))
+        stack.callback(supervisor.stop, parts)
+        for role, command in commands.items():
+            supervisor.start(role, command)
+        if "web" in parts:
+            _wait_until_serving(supervisor, host, port)
+        announce()
+        _watch(supervisor)
+
+
+@contextmanager
+def _sole_owner(lock: Path) -> Iterator[None]:
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(folders.locked(lock, fcntl.LOCK_EX | fcntl.LOCK_NB))
+        except BlockingIOError:
+            raise CannotStart(
+                f"Tradepost is already running from {lock.parent}; stop it, or give this one "
+                "another port and TRADEPOST_DATA_DIR"
+            ) from None
+        yield
+
+
+def _require_free(host: str, port: int) -> None:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    # Leftovers that were just killed take a moment to let go of the port.
+    for attempts_left in reversed(range(10)):
+        try:
+            socket.create_server((host, port), family=family).close()
+        except OSError as error:
+            if not attempts_left:
+                cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error
+                raise CannotStart(f"Port {port} on {host} cannot be used: {cause}") from None
+            time.sleep(0.05)
+        else:
+            return
+
+
+def _make_importable() -> None:
+    """A checkout is not installed, and `serve` may have been started from any folder."""
+    if environment.IS_CHECKOUT:
+        paths = [str(environment.FILES_DIR), os.environ.get("PYTHONPATH", "")]
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
+
+
+def _wait_until_serving(supervisor: Supervisor, host: str, port: int) -> None:
+    address = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    deadline = time.monotonic() + READY_TIMEOUT_SECONDS
+    while time.monotonic() < deadline:
+        if dead := supervisor.find_dead():
+            raise CannotStart(f"The {dead[0]} stopped as it started")
+        probe = http.client.HTTPConnection(address, port, timeout=READY_TIMEOUT_SECONDS)
+        with suppress(OSError, http.client.HTTPException), closing(probe):
+            probe.request("GET", "/healthz", headers={"Host": "127.0.0.1"})
+            if probe.getresponse().status == 200:
+                return
+        time.sleep(0.05)
+    raise CannotStart(f"The web server did not answer within {READY_TIMEOUT_SECONDS} seconds")
+
+
+def _watch(supervisor: Supervisor) -> None:
+    database = None if settings.DATABASE_URL else EmbeddedPostgres(settings.DATA_DIR)
+    while True:
+        time.sleep(WATCH_SECONDS)
+        supervisor.restart_dead()
+        if database is not None and database.postmaster() is None:
+            logger.warning("The database stopped; restarting it")
+            database.ensure_running()

@@ -1,0 +1,28 @@
+"""The rules of the economy, and the keys of its doors."""
+
+from economy.base.parsing import UINT32_MAX
+from marketplace import environment
+from marketplace.settings.servers import DEMO, PORT
+
+STEAM_APP_ID = environment.number("STEAM_APP_ID", 480, least=1, most=UINT32_MAX)
+STEAM_ASSET_SERVER_KEY = environment.comma_list("STEAM_ASSET_SERVER_KEY")
+INVENTORY_API_KEY = environment.comma_list("INVENTORY_API_KEY")
+
+if DEMO:
+    # The demo talks to its own stand-in whatever is set, so that it can never charge anyone.
+    STEAM_PUBLISHER_KEY = "stand-in"
+    STEAM_API_URL = f"http://127.0.0.1:{PORT}/stand-in"
+    STEAM_OPENID_URL = f"{STEAM_API_URL}/openid/login"
+else:
+    STEAM_PUBLISHER_KEY = environment.text("STEAM_PUBLISHER_KEY")
+    STEAM_API_URL = environment.url("STEAM_API_URL", "https://partner.steam-api.com").rstrip("/")
+    STEAM_OPENID_URL = environment.url(
+        "STEAM_OPENID_URL", "https://steamcommunity.com/openid/login"
+    )
+
+OFFER_MAX_ACTIVE = environment.number("OFFER_MAX_ACTIVE", 10, least=1)
+OFFER_TTL_SECONDS = environment.number("OFFER_TTL_SECONDS", 86400, least=1)
+MARKET_FEE_BPS = environment.number("MARKET_FEE_BPS", 500, most=10_000)
+PURCHASE_TRADE_LOCK_HOURS = environment.number("PURCHASE_TRADE_LOCK_HOURS", 72, most=100_000)
+STEAM_SETTLE_SECONDS = environment.number("STEAM_SETTLE_SECONDS", 300)
+CALLBACK_LOG_DAYS = environment.number("CALLBACK_LOG_DAYS", 90, least=1, most=36_500)

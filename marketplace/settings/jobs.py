@@ -1,0 +1,28 @@
+"""Celery. Every task is a sweep over rows, so a lost or repeated message does no harm."""
+
+from typing import Any
+
+from marketplace import environment
+from marketplace.settings.servers import REDIS_URL
+
+SWEEP_SECONDS = environment.number("SWEEP_SECONDS", 30, least=1)
+AUDIT_SECONDS = environment.number("AUDIT_SECONDS", 3600, least=1)
+
+CELERY_BROKER_URL = REDIS_URL.replace("unix://", "redis+socket://", 1)
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_BEAT_SCHEDULER = "marketplace.celery:PromptScheduler"
+
+_PERIODS = {
+    "offers.tasks.sweep_offers": SWEEP_SECONDS,
+    "economy.ledger.tasks.audit_ledger": AUDIT_SECONDS,
+}
+# A message expires when the next is due, so a worker that was down does not meet a backlog.
+CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
+    task: {"task": task, "schedule": seconds, "options": {"expires": max(seconds, 10)}}
+    for task, seconds in _PERIODS.items()
+}
