@@ -1,0 +1,59 @@
+"""Every test really commits, to a PostgreSQL and a Valkey that this process starts."""
+
+import subprocess
+
+import pytest
+from django.conf import settings
+from django.core.management import call_command
+from django.db import connection, connections
+
+from economy.base import broker
+from economy.ledger import audit
+from marketplace.local import valkey
+from marketplace.local.postgres import EmbeddedPostgres
+from tests.support import damage, waiting
+
+# Rows that migrations write. They stay from test to test.
+MIGRATED_TABLES = {
+    *("django_migrations", "django_content_type", "catalog_currency"),
+    *("auth_permission", "auth_group", "auth_group_permissions"),
+}
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_blocker):
+    database = EmbeddedPostgres(settings.DATA_DIR, {"fsync": "off", "shared_buffers": "64MB"})
+    with database.in_use(), django_db_blocker.unblock():
+        call_command("migrate", verbosity=0)
+        yield sorted(set(connection.introspection.table_names()) - MIGRATED_TABLES)
+        connections.close_all()
+
+
+@pytest.fixture(scope="session")
+def _broker():
+    with subprocess.Popen(valkey.prepare_command(settings.DATA_DIR)) as server:
+        waiting.until(valkey.socket_path(settings.DATA_DIR).exists)
+        yield broker.client()
+        server.terminate()
+
+
+@pytest.fixture(autouse=True)
+def transactional_db(django_db_setup, _broker):
+    """Stands in for pytest-django's, whose TRUNCATE the ledger refuses."""
+    yield
+    emptying = [f"DELETE FROM {table}" for table in django_db_setup]
+    damage.behind_the_triggers("; ".join([*emptying, "DELETE FROM catalog_currency WHERE id > 1"]))
+    _broker.flushall()
+
+
+@pytest.fixture
+def db():
+    """pytest-django's would wrap the test in a transaction that never commits."""
+
+
+@pytest.fixture(autouse=True)
+def _books_hold(transactional_db, request):
+    """Every test ends in a clean audit, unless it says that it damages the books."""
+    yield
+    if not request.node.get_closest_marker("damages_the_books"):
+        assert audit.run_audit().first_differences == []

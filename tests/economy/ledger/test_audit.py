@@ -1,0 +1,89 @@
+import pytest
+from django.core.management import CommandError, call_command
+from django.db import connection, transaction
+
+from economy.ledger import audit, tasks
+from economy.ledger.models import AuditRun
+from offers import buy_orders, haggling
+from tests.support import damage, make, races
+from tests.support.make import ALICE, BOB, HAT
+
+
+@pytest.fixture(autouse=True)
+def _history():
+    make.money(BOB, 2000)
+    offer = make.offer(BOB, make.listed(ALICE, quantity=2))
+    haggling.accept_offer(seller=ALICE, offer_id=offer.pk)
+    buy_orders.place(buyer=BOB, itemdefid=HAT, price=10, quantity=3)
+
+
+def test_sound_books_exit_zero(capsys):
+    call_command("audit_ledger")
+    assert capsys.readouterr().out == "The books hold.\n"
+
+
+@pytest.mark.damages_the_books
+@pytest.mark.parametrize(
+    ("sql", "named"),
+    [
+        (
+            f"UPDATE ledger_balance SET available = 856 WHERE player_id = {ALICE}",
+            f"Player {ALICE}, currency 1: the balance is 856, but the postings give 855",
+        ),
+        (f"DELETE FROM ledger_balance WHERE player_id = {ALICE}", "the balance is 0, but"),
+        ("UPDATE ledger_balance SET debt = 7", "the debt is 7, but the postings give 0"),
+        ("INSERT INTO ledger_escrowbalance VALUES (1, 5)", "Escrow, currency 1"),
+        ("UPDATE ledger_asset SET quantity = 9", "the quantity is 9, but the postings give 1"),
+        (f"UPDATE ledger_asset SET owner_id = {ALICE}", "no such asset"),
+        (f"DELETE FROM ledger_asset WHERE owner_id = {BOB}", "the quantity is missing"),
+        ("DELETE FROM ledger_move WHERE target_account = 'fees'", "the posting moves 1 for 855"),
+        ("DELETE FROM ledger_posting WHERE kind = 'hold'", "is missing"),
+        ("UPDATE offers_buyorder SET quantity = 4", "30 is held, but their buy orders need 40"),
+        ("UPDATE offers_listing SET quantity = 2", "the seller does not hold 2"),
+        ("DELETE FROM offers_sale", "it is accepted, but has no sale"),
+        (
+            """INSERT INTO ledger_remedy (posting_id, move_id, amount)
+               SELECT posting_id, id, amount + 1 FROM ledger_move""",
+            "has been remedied",
+        ),
+    ],
+)
+def test_planted_damage_is_named_and_not_repaired(sql, named, capsys):
+    damage.behind_the_triggers(sql)
+
+    for _ in range(2):
+        with pytest.raises(CommandError, match="do not hold"):
+            call_command("audit_ledger")
+        assert named in capsys.readouterr().out
+
+
+def test_a_negative_balance_is_named_even_where_the_postings_agree():
+    with transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute("ALTER TABLE ledger_balance DROP CONSTRAINT balance_not_negative")
+        make.money(ALICE, -1000)
+        found = list(audit._differences())
+        transaction.set_rollback(True)
+
+    assert found == [f"Player {ALICE}, currency 1: an amount is negative"]
+
+
+def test_trading_during_an_audit_raises_no_false_alarm():
+    def trade():
+        for _ in range(30):
+            make.money(BOB, 100)
+            make.sale(ALICE, BOB, make.asset(ALICE).pk, price=100)
+
+    _, counts = races.race(trade, lambda: [audit.run_audit().difference_count for _ in range(15)])
+
+    assert counts == [0] * 15
+
+
+@pytest.mark.damages_the_books
+def test_the_periodic_audit_keeps_its_result():
+    damage.behind_the_triggers("UPDATE offers_listing SET quantity = 2")
+
+    tasks.audit_ledger()
+
+    run = AuditRun.objects.get()
+    assert run.difference_count == 1
+    assert run.first_differences[0].startswith("Listing")

@@ -1,0 +1,17 @@
+ASSET_SERVER_KEY = "test-asset-server-key"
+INVENTORY_KEY = "test-inventory-key"
+
+# Nothing listens on port 9, so a test that forgets the stand-in fails here, not at Valve.
+TEST_SETTINGS = {
+    "STEAM_ASSET_SERVER_KEY": ASSET_SERVER_KEY,
+    "INVENTORY_API_KEY": INVENTORY_KEY,
+    "STEAM_API_URL": "http://127.0.0.1:9",
+    "STEAM_OPENID_URL": "http://127.0.0.1:9/openid/login",
+}
+
+OPERATOR_SETTINGS = (
+    *("DATABASE_URL", "REDIS_URL", "SECRET_KEY", "SITE_URL", "PORT", "TRADEPOST_DEMO"),
+    *("STEAM_APP_ID", "STEAM_PUBLISHER_KEY", "STEAM_SETTLE_SECONDS", "API_RATE_LIMIT"),
+    *("OFFER_MAX_ACTIVE", "OFFER_TTL_SECONDS", "MARKET_FEE_BPS", "PURCHASE_TRADE_LOCK_HOURS"),
+    *("SWEEP_SECONDS", "AUDIT_SECONDS", "CALLBACK_LOG_DAYS", "WEB_WORKERS", "WEB_THREADS"),
+)

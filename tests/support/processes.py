@@ -1,0 +1,79 @@
+"""The product as an operator runs it: real commands and a real `serve`, on a data folder."""
+
+import os
+import socket
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import httpx
+
+from marketplace.environment import FILES_DIR
+from tests.support import waiting
+from tests.support.environment import OPERATOR_SETTINGS, TEST_SETTINGS
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+class Installation:
+    def __init__(self, data_dir, **settings):
+        self.data_dir = data_dir
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.output = data_dir.parent / f"serve-{self.port}.log"
+        inherited = {
+            name: value for name, value in os.environ.items() if name not in OPERATOR_SETTINGS
+        }
+        self.environment = (
+            inherited
+            | TEST_SETTINGS
+            | {
+                "DJANGO_SETTINGS_MODULE": "marketplace.settings",
+                "TRADEPOST_DATA_DIR": str(data_dir),
+                "PORT": str(self.port),
+                **settings,
+            }
+        )
+
+    def command(self, *arguments, check=True, **settings):
+        done = subprocess.run(
+            self._command_line(arguments),
+            env=self.environment | settings,
+            capture_output=True,
+            text=True,
+            timeout=180,
+        )
+        assert not check or done.returncode == 0, done.stdout + done.stderr
+        return done
+
+    def start(self, *options):
+        """Return the supervisor's process once it says that it is running."""
+        with self.output.open("w") as output:
+            process = subprocess.Popen(
+                self._command_line(["serve", *options]),
+                env=self.environment,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+            )
+        waiting.until(
+            lambda: "Ctrl-C" in self.output.read_text() or process.poll() is not None, 180
+        )
+        assert process.poll() is None, self.output.read_text()
+        return process
+
+    @contextmanager
+    def serving(self, *options):
+        """Give an HTTP client for the running site."""
+        process = self.start(*options)
+        try:
+            with httpx.Client(base_url=self.url, timeout=60, trust_env=False) as client:
+                yield client
+        finally:
+            process.terminate()
+            process.wait(60)
+
+    def _command_line(self, arguments):
+        return [sys.executable, FILES_DIR / "manage.py", *map(str, arguments)]
