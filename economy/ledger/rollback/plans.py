@@ -1,6 +1,8 @@
 """What state a posting's items are in, and so which rollbacks are open to an agent."""
 
+from collections.abc import Collection
 from enum import StrEnum
+from itertools import takewhile
 from typing import NamedTuple
 
 from economy.ledger import tracing
@@ -21,11 +23,13 @@ class Step(NamedTuple):
     """One posting to reverse.
 
     One-sided, a sale's seller gives up the proceeds and gets a marked copy; a grant's receiver
-    gives up whatever of it they still have.
+    gives up whatever of it they still have. Where the buyer is the victim, `refunds_buyer` has
+    the proceeds and the fee of a one-sided sale go back to them.
     """
 
     posting_id: int
     one_sided: bool = False
+    refunds_buyer: bool = False
 
 
 class Plan(NamedTuple):
@@ -41,7 +45,8 @@ class Plan(NamedTuple):
         return [Step(each.pk) for each in (*self.resales, self.posting)]
 
 
-def plan(posting: Posting) -> Plan:
+def plan(posting: Posting, *, copied: Collection[int] = ()) -> Plan:
+    """`copied` names later sales that the same rollback makes good with a copy first."""
     if is_reversed(posting):
         return Plan(posting, State.REVERSED, [])
     resales: dict[int, Posting] = {}
@@ -50,9 +55,11 @@ def plan(posting: Posting) -> Plan:
     # A resale may have carried other units too, and can be unwound only if those come back.
     while pending and len(resales) <= LONGEST_CHAIN:
         for fragment in _fragments_of(pending.pop()):
-            handovers = [move.posting for move in fragment.handovers]
+            later = [move.posting for move in fragment.handovers]
+            handovers = list(takewhile(lambda each: each.pk not in copied, later))
             sales = [each for each in handovers if each.kind == Kind.SALE]
-            if fragment.asset is None or fragment.is_in_escrow or sales != handovers:
+            is_lost = fragment.asset is None or fragment.is_in_escrow
+            if (is_lost and handovers == later) or sales != handovers:
                 within_reach = False
             pending.extend(sale for sale in sales if sale.pk not in resales)
             resales.update((sale.pk, sale) for sale in sales)

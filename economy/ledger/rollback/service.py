@@ -69,8 +69,7 @@ def _run(steps: Iterable[Step], actor: Actor, reason: str) -> tuple[Preview, lis
     # Under their locks, every later posting that touches these players is one of ours.
     last_id = Posting.objects.aggregate(last=Max("pk"))["last"]
     reversal_ids = [
-        reverse(postings[step.posting_id], one_sided=step.one_sided, actor=actor, reason=reason)
-        for step in ordered
+        reverse(postings[step.posting_id], step, actor=actor, reason=reason) for step in ordered
     ]
     moves = [
         move

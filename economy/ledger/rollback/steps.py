@@ -1,7 +1,7 @@
 """Reverses one posting. Every player in it is locked."""
 
 from economy.base.errors import Refusal
-from economy.ledger import debts, holders, hooks, tracing
+from economy.ledger import assets, debts, holders, hooks, tracing
 from economy.ledger.actors import Actor
 from economy.ledger.clawback import Clawback
 from economy.ledger.drafts import Draft, Lot, successor_of
@@ -15,30 +15,33 @@ class CannotRollBack(Refusal):
     code = "cannot_roll_back"
 
 
-def reverse(posting: Posting, *, one_sided: bool, actor: Actor, reason: str) -> int:
+def reverse(posting: Posting, step: plans.Step, *, actor: Actor, reason: str) -> int:
     if posting.kind not in plans.REVERSIBLE_KINDS:
         raise CannotRollBack(f"{posting} is not of a kind that can be rolled back")
     if plans.is_reversed(posting):
         raise AlreadyRemedied(f"{posting} has already been reversed")
     draft = Draft(kind=Kind.ROLLBACK, actor=actor, reason=reason, reverses=posting.pk)
-    draft.details["one_sided"] = one_sided
+    draft.details["one_sided"] = step.one_sided
     moves = list(posting.moves.order_by("pk"))
     if not moves:
         raise CannotRollBack(f"{posting} moved nothing")
     if posting.kind == Kind.SALE:
-        reversal_id = _reverse_sale(draft, moves, one_sided)
+        reversal_id = _reverse_sale(draft, moves, step)
     elif moves[0].source == holders.MINT:
-        reversal_id = _reverse_grant(draft, moves, one_sided)
+        reversal_id = _reverse_grant(draft, moves, step.one_sided)
     else:
         reversal_id = _reverse_removal(draft, moves)
     hooks.posting_reversed.run(posting.pk, reversal_id)
     return reversal_id
 
 
-def _reverse_sale(draft: Draft, moves: list[Move], one_sided: bool) -> int:
+def _reverse_sale(draft: Draft, moves: list[Move], step: plans.Step) -> int:
+    refunds_buyer = step.refunds_buyer or not step.one_sided
     for move in moves:
         draft.remedy(move, move.amount)
-        if move.itemdef_id is not None and one_sided:
+        if move.itemdef_id is not None and step.one_sided:
+            if refunds_buyer:
+                _destroy_what_is_left(draft, move)
             _mint_copy(draft, move)
         elif move.itemdef_id is not None:
             for fragment, asset in _require_held(move):
@@ -48,9 +51,9 @@ def _reverse_sale(draft: Draft, moves: list[Move], one_sided: bool) -> int:
                 # It was tradable when sold. A lock put on the buyer does not follow it back.
                 returned.tradable_after = None
         elif move.target_player_id is not None:
-            to = holders.SINK if one_sided else _payer_of(move)
+            to = _payer_of(move) if refunds_buyer else holders.SINK
             debts.reclaim(draft, steamid=move.target_player_id, amount=move.amount, to=to)
-        elif not one_sided:
+        elif refunds_buyer:
             draft.pay(holders.FEES, _payer_of(move), move.amount)
     return post(draft)
 
@@ -90,6 +93,14 @@ def _require_held(move: Move) -> list[tuple[tracing.Fragment, Asset]]:
             )
         held.append((fragment, fragment.asset))
     return held
+
+
+def _destroy_what_is_left(draft: Draft, move: Move) -> None:
+    """A buyer who gets the whole price back keeps no part of the stack."""
+    for fragment in tracing.follow(move):
+        if fragment.asset is not None and fragment.is_held_by(move.target_player_id):
+            assets.require_settled(fragment.asset)
+            draft.destroy(fragment.asset, fragment.quantity, lot=fragment.lot)
 
 
 def _mint_copy(draft: Draft, move: Move) -> None:
