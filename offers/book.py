@@ -19,8 +19,9 @@ def open_buy_orders() -> QuerySet[BuyOrder]:
     return BuyOrder.objects.filter(quantity__gt=0)
 
 
-def listings_of(itemdefid: int) -> QuerySet[Listing]:
-    return open_listings().filter(itemdef=itemdefid).order_by("price", "listed_at", "pk")
+def listings_of(itemdefid: int, *, seller: int | None = None) -> QuerySet[Listing]:
+    queue = open_listings().filter(itemdef=itemdefid).order_by("price", "listed_at", "pk")
+    return queue if seller is None else queue.filter(seller=seller)
 
 
 def buy_orders_of(itemdefid: int) -> QuerySet[BuyOrder]:

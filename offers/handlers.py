@@ -4,7 +4,7 @@ from economy.catalog.models import WALLET
 from economy.ledger import audit, hooks
 from economy.ledger.actors import Actor
 from economy.players.models import Notification
-from offers import buy_orders, listings, validity
+from offers import buy_orders, listings, price_history, validity
 from offers.models import Listing, Offer, Sale
 
 _HOLDS_MATCH_BUY_ORDERS = f"""
@@ -43,6 +43,17 @@ SELECT format('Offer %s: it is accepted, but has no sale', id) FROM offers_offer
 WHERE status = 1 AND NOT EXISTS (SELECT FROM offers_sale WHERE offer_id = id)
 """
 
+_DAILY_SALES_MATCH_SALES = f"""
+SELECT format('Item %s on %s: the price history has %s units for %s, but its sales are %s for %s',
+              itemdef_id, day, coalesce(kept.units, 0), coalesce(kept.total, 0),
+              coalesce(sold.units, 0), coalesce(sold.total, 0))
+FROM offers_dailysales AS kept
+FULL JOIN ({price_history.by_day_sql("offers_sale", "is_rolled_up")}) AS sold
+    USING (itemdef_id, day)
+WHERE (coalesce(kept.units, 0), coalesce(kept.total, 0))
+    <> (coalesce(sold.units, 0), coalesce(sold.total, 0))
+"""
+
 
 def register() -> None:
     hooks.funds_needed.register(buy_orders.end_all)
@@ -52,6 +63,7 @@ def register() -> None:
     audit.register_check(_LISTINGS_ARE_COVERED)
     audit.register_check(_SALES_MATCH_POSTINGS)
     audit.register_check(_ACCEPTED_OFFERS_HAVE_SALES)
+    audit.register_check(_DAILY_SALES_MATCH_SALES)
 
 
 def _withdraw_player(steamid: int, actor: Actor) -> None:
@@ -67,8 +79,7 @@ def _mark_sale_reversed(posting_id: int, reversal_id: int) -> None:
     sale = Sale.objects.filter(pk=posting_id).first()
     if sale is None:
         return
-    sale.reversal_id = reversal_id
-    sale.save(update_fields=["reversal"])
+    price_history.remove_sale(posting_id, reversal_id=reversal_id)
     facts = {"itemdefid": sale.itemdef_id, "price": sale.price, "quantity": sale.quantity}
     Notification.objects.bulk_create(
         Notification(player_id=steamid, kind=Notification.Kind.SALE_REVERSED, facts=facts)

@@ -174,9 +174,13 @@ class Sale(models.Model):
     reversal = models.ForeignKey(
         Posting, models.PROTECT, null=True, related_name="+", db_index=False
     )
+    is_rolled_up = models.BooleanField(db_default=False, default=False)  # into `DailySales`
 
     class Meta:
         indexes = [
+            models.Index(
+                name="sale_not_rolled_up", fields=["itemdef"], condition=Q(is_rolled_up=False)
+            ),
             models.Index(name="sale_itemdef", fields=["itemdef", "-created_at"]),
             models.Index(name="sale_seller", fields=["seller", "-created_at"]),
             models.Index(name="sale_buyer", fields=["buyer", "-created_at"]),
@@ -187,12 +191,28 @@ class Sale(models.Model):
             )
         ]
         triggers = [
-            pgtrigger.ReadOnly(name="only_reversal_changes", exclude=["reversal"]),
+            pgtrigger.ReadOnly(name="terms_are_final", exclude=["reversal", "is_rolled_up"]),
             *triggers.never_deleted(),
         ]
 
     def __str__(self) -> str:
         return f"Sale {self.pk}"
+
+
+class DailySales(models.Model):
+    """The sum of an item's rolled-up sales on a UTC day, less those that were reversed."""
+
+    itemdef = _itemdef_field()
+    day = models.DateField()
+    units = models.DecimalField(max_digits=30, decimal_places=0)
+    total = models.DecimalField(max_digits=30, decimal_places=0)  # cents; may pass 64 bits
+
+    class Meta:
+        verbose_name_plural = "daily sales"
+        constraints = [models.UniqueConstraint(name="one_row_per_day", fields=["itemdef", "day"])]
+
+    def __str__(self) -> str:
+        return f"Item {self.itemdef_id} on {self.day}"
 
 
 class Sweep(models.Model):

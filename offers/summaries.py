@@ -1,0 +1,243 @@
+"""The market as a visitor sees it. Nothing here reads more than the front of an order book."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from django.db import models
+from django.db.models import F, OuterRef, QuerySet, Subquery
+from django.db.models.lookups import IsNull
+
+from economy.base.errors import NotFound
+from economy.base.parsing import INT64_MAX
+from economy.base.sql import Statement
+from economy.catalog.models import ItemDef
+from offers import book, paging
+from offers.models import BuyOrder, Listing, Sale
+from offers.paging import Page
+
+CARDS_PER_PAGE = 24
+MOST_RESTING_COUNTED = 200  # listings or buy orders behind one number
+
+_LISTINGS = Listing.objects.filter(itemdef=OuterRef("pk"), quantity__gt=0)
+_BIDS = BuyOrder.objects.filter(itemdef=OuterRef("pk"), quantity__gt=0)
+_SALES = Sale.objects.filter(itemdef=OuterRef("pk"), reversal=None).order_by("-created_at")
+_LOWEST_PRICE = Subquery(_LISTINGS.order_by("price").values("price")[:1])
+_LAST_SOLD_AT = Subquery(_SALES.values("created_at")[:1])
+
+
+class Sort(models.TextChoices):
+    FOR_SALE = "for-sale", "For sale first"
+    RECENTLY_SOLD = "recently-sold", "Recently sold"
+    CHEAPEST = "cheapest", "Price, low to high"
+    DEAREST = "dearest", "Price, high to low"
+    NAME = "name", "Name"
+
+
+_ORDERINGS: dict[str, list[Any]] = {
+    Sort.FOR_SALE: [IsNull(_LOWEST_PRICE, True)],
+    Sort.RECENTLY_SOLD: [_LAST_SOLD_AT.desc(nulls_last=True)],
+    Sort.CHEAPEST: [F("lowest_price").asc(nulls_last=True)],
+    Sort.DEAREST: [F("lowest_price").desc(nulls_last=True)],
+    Sort.NAME: [],
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Filters:
+    """Tags are `category:value`: any of one category, and all of the categories."""
+
+    search: str = ""
+    tags: Sequence[str] = ()
+    least_price: int | None = None  # both bound the lowest price, in cents
+    most_price: int | None = None
+    only_for_sale: bool = False
+
+
+@dataclass(frozen=True)
+class Units:
+    """A number of units, shown as `1,250`, or as `1,250+` if the counting stopped early."""
+
+    count: int = 0
+    is_capped: bool = False
+
+    def __bool__(self) -> bool:
+        return self.count > 0
+
+    def __str__(self) -> str:
+        return f"{self.count:,}{'+' if self.is_capped else ''}"
+
+
+class Card(NamedTuple):
+    itemdef: ItemDef
+    lowest_price: int | None
+    for_sale: Units
+
+
+class TagCount(NamedTuple):
+    tag: str
+    value: str
+    items: int
+
+
+class Facet(NamedTuple):
+    category: str
+    tags: list[TagCount]
+
+
+class Tier(NamedTuple):
+    price: int
+    units: Units
+    is_rest: bool  # it also holds every worse price
+
+
+class Quote(NamedTuple):
+    itemdefid: int
+    lowest_price: int | None
+    highest_bid: int | None
+    last_price: int | None
+    last_sold_at: datetime | None
+
+
+def _units_sql(table: str, condition: str, order: str) -> str:
+    return f"""LATERAL (
+        SELECT coalesce(sum(quantity), 0) AS units, count(*) = {MOST_RESTING_COUNTED} AS is_capped
+        FROM (SELECT quantity FROM {table} WHERE quantity > 0 AND {condition}
+              ORDER BY price {order} LIMIT {MOST_RESTING_COUNTED}) AS front
+    ) AS counted"""
+
+
+def _tiers_statement(table: str, *, order: str, worse: str) -> Statement:
+    # Each price is one index probe from the last, however many rows rest between them.
+    of_item = "itemdef_id = %(itemdef)s"
+    best = f"SELECT price FROM {table} WHERE quantity > 0 AND {of_item}"
+    # The last tier has no far end, so that it takes in the rest.
+    far_end = f"CASE rank WHEN %(depth)s THEN {0 if worse == '<' else INT64_MAX} ELSE tier END"
+    in_tier = f"{of_item} AND price {worse}= tier AND {far_end} {worse}= price"
+    return Statement(
+        f"{table}_tiers",
+        f"""WITH RECURSIVE tiers (tier, rank) AS (
+                SELECT ({best} ORDER BY price {order} LIMIT 1), 0
+                UNION ALL
+                SELECT ({best} AND price {worse} tier ORDER BY price {order} LIMIT 1), rank + 1
+                FROM tiers WHERE tier IS NOT NULL AND rank < %(depth)s
+            )
+            SELECT tier, units, is_capped, rank = %(depth)s AS is_rest
+            FROM tiers, {_units_sql(table, in_tier, order)} WHERE tier IS NOT NULL ORDER BY rank""",
+    )
+
+
+_ASK_TIERS = _tiers_statement("offers_listing", order="ASC", worse=">")
+_BID_TIERS = _tiers_statement("offers_buyorder", order="DESC", worse="<")
+_FOR_SALE = Statement(
+    "units_for_sale",
+    f"""SELECT item, units, is_capped FROM unnest(%(itemdefids)s::bigint[]) AS item,
+        {_units_sql("offers_listing", "itemdef_id = item", "ASC")}""",
+)
+
+
+def market_items() -> QuerySet[ItemDef]:
+    holdable = (ItemDef.Type.ITEM, ItemDef.Type.TAG_TOOL)
+    return ItemDef.objects.filter(type__in=holdable, tradable=True, hidden=False)
+
+
+def get_item(itemdefid: int) -> ItemDef:
+    itemdef = market_items().filter(pk=itemdefid).first()
+    if itemdef is None:
+        raise NotFound("Item not found")
+    return itemdef
+
+
+def cards(
+    filters: Filters, *, sort: str = Sort.FOR_SALE, page: int = 0, count: int = CARDS_PER_PAGE
+) -> Page[Card]:
+    ordered = _matching(filters).order_by(*_ORDERINGS[sort], "name", "pk")
+    found = paging.page_of(ordered, page=page, count=count)
+    units = units_for_sale([each.pk for each in found.rows])
+    rows = [Card(each, each.lowest_price, units[each.pk]) for each in found.rows]
+    return Page(rows, found.has_next)
+
+
+def count_cards(filters: Filters) -> int:
+    return _matching(filters).count()
+
+
+def tag_facets() -> list[Facet]:
+    """The tags of the market's items, by category, each with how many items have it."""
+    counts = Counter(
+        tag for tags in market_items().values_list("tags", flat=True) for tag in set(tags)
+    )
+    return [
+        Facet(category, [TagCount(tag, tag.partition(":")[2], counts[tag]) for tag in tags])
+        for category, tags in _by_category(sorted(counts)).items()
+    ]
+
+
+def units_for_sale(itemdefids: list[int]) -> dict[int, Units]:
+    rows = _FOR_SALE.run(itemdefids=itemdefids)
+    return {row.item: Units(row.units, row.is_capped) for row in rows}
+
+
+def quotes(itemdefids: Sequence[int]) -> dict[int, Quote]:
+    """The best prices and the last sale of those that are market items."""
+    rows = market_items().filter(pk__in=itemdefids).order_by("pk")
+    highest_bid = Subquery(_BIDS.order_by("-price").values("price")[:1])
+    last_price = Subquery(_SALES.values("price")[:1])
+    columns = rows.values_list("pk", _LOWEST_PRICE, highest_bid, last_price, _LAST_SOLD_AT)
+    return {row[0]: Quote(*row) for row in columns}
+
+
+def listings(
+    itemdefid: int, *, seller: int | None = None, page: int = 0, count: int = 10
+) -> Page[Listing]:
+    """In the order that they sell, each with its asset and its seller."""
+    queue = book.listings_of(itemdefid, seller=seller).select_related("asset", "seller")
+    return paging.page_of(queue, page=page, count=count)
+
+
+def ask_tiers(itemdefid: int, *, depth: int = 5) -> list[Tier]:
+    """Units for sale at each of the `depth` lowest prices, then one tier for the rest."""
+    return _tiers(_ASK_TIERS, itemdefid, depth)
+
+
+def bid_tiers(itemdefid: int, *, depth: int = 5) -> list[Tier]:
+    """Units wanted at each of the `depth` highest prices, then one tier for the rest."""
+    return _tiers(_BID_TIERS, itemdefid, depth)
+
+
+def recent_sales(itemdefid: int, *, count: int = 10) -> list[Sale]:
+    standing = Sale.objects.filter(itemdef=itemdefid, reversal=None)
+    return list(standing.order_by("-created_at", "-pk")[:count])
+
+
+def last_sale(itemdefid: int) -> Sale | None:
+    return next(iter(recent_sales(itemdefid, count=1)), None)
+
+
+def _matching(filters: Filters) -> QuerySet[Any]:
+    items = market_items().annotate(lowest_price=_LOWEST_PRICE)
+    for word in filters.search.split():
+        items = items.filter(name__icontains=word)
+    for alternatives in _by_category(filters.tags).values():
+        items = items.filter(tags__overlap=alternatives)
+    if filters.only_for_sale:
+        items = items.filter(lowest_price__isnull=False)
+    if filters.least_price is not None:
+        items = items.filter(lowest_price__gte=filters.least_price)
+    if filters.most_price is not None:
+        items = items.filter(lowest_price__lte=filters.most_price)
+    return items
+
+
+def _by_category(tags: Sequence[str]) -> dict[str, list[str]]:
+    grouped = defaultdict(list)
+    for tag in tags:
+        grouped[tag.partition(":")[0]].append(tag)
+    return grouped
+
+
+def _tiers(statement: Statement, itemdefid: int, depth: int) -> list[Tier]:
+    rows = statement.run(itemdef=itemdefid, depth=depth)
+    return [Tier(row.tier, Units(row.units, row.is_capped), row.is_rest) for row in rows]
