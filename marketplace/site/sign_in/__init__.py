@@ -1,0 +1,1 @@
+"""Sign in with Steam, and the session that follows."""

@@ -1,0 +1,39 @@
+"""Who is signed in. A player is no Django user, so nothing here can open the admin."""
+
+from django.http import HttpRequest
+from django.middleware.csrf import rotate_token
+
+from economy.players.models import Player
+
+SESSION_KEY = "player"
+_REMEMBERED = "_current_player"
+
+
+def current_player(request: HttpRequest) -> Player | None:
+    """Costs one query for the session and one for the player, however often it is asked."""
+    if not hasattr(request, _REMEMBERED):
+        setattr(request, _REMEMBERED, _load_player(request))
+    return getattr(request, _REMEMBERED)
+
+
+def sign_in(request: HttpRequest, player: Player) -> None:
+    """The session gets a new id, so that one planted in the browser beforehand is worthless."""
+    request.session.cycle_key()
+    request.session[SESSION_KEY] = {"steamid": player.steamid, "epoch": player.session_epoch}
+    rotate_token(request)
+    setattr(request, _REMEMBERED, player)
+
+
+def sign_out(request: HttpRequest) -> None:
+    """Leaves the rest of the session, which may be an agent's sign-in to the admin."""
+    if request.session.pop(SESSION_KEY, None) is not None:
+        request.session.cycle_key()
+    setattr(request, _REMEMBERED, None)
+
+
+def _load_player(request: HttpRequest) -> Player | None:
+    claim = request.session.get(SESSION_KEY)
+    if claim is None:
+        return None
+    players = Player.objects.filter(session_epoch=claim["epoch"], frozen_at=None)
+    return players.filter(pk=claim["steamid"]).first()
