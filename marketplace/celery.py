@@ -2,7 +2,7 @@ import os
 import warnings
 from typing import Any
 
-from celery import Celery
+from celery import Celery, signals
 from celery.beat import Scheduler
 from celery.exceptions import SecurityWarning
 
@@ -14,6 +14,11 @@ warnings.filterwarnings("ignore", category=SecurityWarning)
 app = Celery("tradepost")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+
+
+@signals.setup_logging.connect
+def keep_django_logging(**_: Any) -> None:
+    """With a receiver here, Celery leaves logging as the settings have it."""
 
 
 class PromptScheduler(Scheduler):

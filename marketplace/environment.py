@@ -1,5 +1,6 @@
 """Reads settings from the environment. A bad one gets one line that names it."""
 
+import ipaddress
 import os
 import re
 import secrets
@@ -34,14 +35,25 @@ def number(name: str, default: int, *, least: int = 0, most: int = 10**9) -> int
 
 
 def flag(name: str) -> bool:
-    value = text(name, "0").lower()
-    if value not in ("1", "true", "0", "false"):
-        raise CannotStart(f"{name} must be 1, 0, true or false, not {value!r}")
-    return value in ("1", "true")
+    return choice(name, "0", ("1", "true", "0", "false")) in ("1", "true")
 
 
 def comma_list(name: str) -> list[str]:
     return [each.strip() for each in text(name).split(",") if each.strip()]
+
+
+def choice(name: str, default: str, choices: Sequence[str]) -> str:
+    value = text(name, default).lower()
+    if value not in choices:
+        raise CannotStart(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+    return value
+
+
+def networks(name: str) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]:
+    try:
+        return [ipaddress.ip_network(each, strict=False) for each in comma_list(name)]
+    except ValueError as error:
+        raise CannotStart(f"{name} must list addresses or networks: {error}") from None
 
 
 def url(name: str, default: str = "", *, schemes: Sequence[str] = ("http", "https")) -> str:
@@ -72,7 +84,7 @@ def rate(name: str, default: str) -> tuple[int, int] | None:
 
 def data_dir() -> Path:
     default = FILES_DIR / ".data" if IS_CHECKOUT else platformdirs.user_data_path("tradepost")
-    return Path(text("TRADEPOST_DATA_DIR", str(default))).expanduser().resolve()
+    return Path(os.environ.get("TRADEPOST_DATA_DIR") or default).expanduser().resolve()
 
 
 def secret_key() -> str:

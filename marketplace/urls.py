@@ -1,16 +1,19 @@
 from django.conf import settings
-from django.urls import include, path
+from django.urls import include, path, re_path
 
-from marketplace import health
+from marketplace.operations import health, metrics
 
 urlpatterns = [
     path("", include("economy.callbacks.urls")),
     path("", include("offers.api.urls")),
     path("", include("economy.game_api.urls")),
-    path("healthz", health.report),
-    path("healthz/", health.report),
+    re_path(r"^healthz/?$", health.report),
+    re_path(r"^metrics/?$", metrics.report),
     path("admin/", include("marketplace.support.urls")),
     path("", include("marketplace.site.urls")),
 ]
 if settings.DEMO:
-    urlpatterns.append(path("", include("marketplace.demo.urls")))
+    urlpatterns += [
+        path("", include("marketplace.demo.art")),
+        path("", include("marketplace.demo.urls")),
+    ]

@@ -13,6 +13,13 @@ def client() -> redis.Redis:
     return _client_for(settings.REDIS_URL)
 
 
+def is_up() -> bool:
+    try:
+        return bool(client().ping())
+    except redis.RedisError:
+        return False
+
+
 @cache
 def _client_for(url: str) -> redis.Redis:
     return redis.Redis.from_url(

@@ -62,6 +62,7 @@ def serve(
             _require_free(host, port)
         prepare()
         _make_importable()
+        _share_metrics(settings.DATA_DIR / f"{name}.metrics")
         if not settings.OUTSIDE_REDIS_URL:
             stack.callback(shutil.rmtree, valkey.socket_path(settings.DATA_DIR).parent, True)
             stack.callback(supervisor.stop)
@@ -108,6 +109,13 @@ def _make_importable() -> None:
     if environment.IS_CHECKOUT:
         paths = [str(environment.FILES_DIR), os.environ.get("PYTHONPATH", "")]
         os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
+
+
+def _share_metrics(folder: Path) -> None:
+    """Web workers count in files there, so that any of them can report for all."""
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(folder)
 
 
 def _wait_until_serving(supervisor: Supervisor, host: str, port: int) -> None:

@@ -13,12 +13,12 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BEAT_SCHEDULER = "marketplace.celery:PromptScheduler"
 
 _PERIODS = {
     "offers.tasks.sweep_offers": SWEEP_SECONDS,
+    "offers.tasks.roll_up_sales": SWEEP_SECONDS,
     "economy.ledger.tasks.audit_ledger": AUDIT_SECONDS,
 }
 # A message expires when the next is due, so a worker that was down does not meet a backlog.

@@ -3,13 +3,12 @@
 from urllib.parse import urlsplit
 
 from marketplace import environment
-from marketplace.settings.servers import IS_PRODUCTION, SITE_URL
+from marketplace.settings.servers import SITE_URL
 
 SECRET_KEY = environment.secret_key()
 ROOT_URLCONF = "marketplace.urls"
 ALLOWED_HOSTS = [urlsplit(SITE_URL).hostname, "127.0.0.1", "localhost", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = IS_PRODUCTION
 TIME_ZONE = "UTC"
 LANGUAGE_CODE = "en"
 
@@ -44,6 +43,9 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "marketplace.operations.proxies.trust_configured_proxies",
+    "marketplace.operations.requests.observe",
+    "marketplace.routing.skip_browser_middleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -57,11 +59,3 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
-
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "handlers": {"console": {"class": "logging.StreamHandler"}},
-    "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
-}

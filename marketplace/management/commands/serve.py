@@ -55,6 +55,8 @@ class Command(BaseCommand):
         else:
             self._say("  Players sign in through Steam.")
             self._say(f"  Agents sign in at {settings.SITE_URL}/admin/ (see `createsuperuser`).")
+        if settings.IS_PRODUCTION and not settings.TRUSTED_PROXIES:
+            self._say("  Set TRUSTED_PROXIES, or pages will keep redirecting to https.")
         self._say("Ctrl-C stops it.")
 
     def _say(self, line: str) -> None:

@@ -1,0 +1,48 @@
+"""Forwarding headers are anyone's to write, so they count only from `TRUSTED_PROXIES`."""
+
+from collections.abc import Callable
+from ipaddress import ip_address
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+
+
+def trust_configured_proxies(
+    get_response: Callable[[HttpRequest], HttpResponse],
+) -> Callable[[HttpRequest], HttpResponse]:
+    """Afterwards `REMOTE_ADDR` is the client's, and nothing else needs to know of proxies."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        meta = request.META
+        forwarded_for = meta.pop("HTTP_X_FORWARDED_FOR", "")
+        scheme = meta.pop("HTTP_X_FORWARDED_PROTO", "")
+        if settings.TRUSTED_PROXIES and _is_trusted(meta.get("REMOTE_ADDR", "")):
+            meta["REMOTE_ADDR"] = _client_in(forwarded_for) or meta["REMOTE_ADDR"]
+            if scheme in ("http", "https"):
+                meta["wsgi.url_scheme"] = scheme
+        else:
+            meta.pop("HTTP_X_REQUEST_ID", None)
+        return get_response(request)
+
+    return middleware
+
+
+def _client_in(forwarded_for: str) -> str | None:
+    """Each proxy appends its caller, so the last address that is not a proxy is the client."""
+    client = None
+    for hop in reversed(forwarded_for.split(",")):
+        try:
+            client = str(ip_address(hop.strip()))
+        except ValueError:
+            break
+        if not _is_trusted(client):
+            break
+    return client
+
+
+def _is_trusted(address: str) -> bool:
+    try:
+        parsed = ip_address(address)
+    except ValueError:
+        return False
+    return any(parsed in network for network in settings.TRUSTED_PROXIES)

@@ -1,0 +1,44 @@
+"""Sends calls from programs straight to their views.
+
+They carry keys, not cookies, so sessions, CSRF and messages would only cost them time, and the
+redirects of Django's middleware would lose their POSTs.
+"""
+
+from collections.abc import Callable
+
+from django.http import HttpRequest, HttpResponse
+from django.urls import Resolver404, resolve
+
+_DOOR_BY_FIRST_SEGMENT = {
+    "assetapi": "steam",
+    "IInventoryService": "game",
+    "ISteamWebAPIUtil": "game",
+    **dict.fromkeys(("offers", "user", "item", "inventory"), "trading_api"),
+    **dict.fromkeys(("healthz", "metrics"), "operations"),
+    "admin": "support",
+}
+_FOR_BROWSERS = ("site", "support")
+
+
+def door_of(path: str) -> str:
+    return _DOOR_BY_FIRST_SEGMENT.get(path[1:].partition("/")[0], "site")
+
+
+def skip_browser_middleware(
+    get_response: Callable[[HttpRequest], HttpResponse],
+) -> Callable[[HttpRequest], HttpResponse]:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if door_of(request.path_info) in _FOR_BROWSERS:
+            return get_response(request)
+        try:
+            match = request.resolver_match = resolve(request.path_info)
+        except Resolver404:
+            return get_response(request)
+        response: HttpResponse = match.func(request, *match.args, **match.kwargs)
+        if render := getattr(response, "render", None):
+            render()
+        response["X-Content-Type-Options"] = "nosniff"
+        response["Content-Length"] = len(response.content)
+        return response
+
+    return middleware
