@@ -1,4 +1,5 @@
 from django.db import models
+from django.db.models.functions import Collate, Lower
 
 from economy.base import clock, triggers
 from economy.base.fields import UInt64Field
@@ -19,6 +20,7 @@ class Player(models.Model):
     session_epoch = models.IntegerField(db_default=0, default=0)
 
     class Meta:
+        indexes = [models.Index(Collate(Lower("name"), "C"), name="player_name")]
         triggers = triggers.never_deleted()
 
     def __str__(self) -> str:

@@ -69,6 +69,7 @@ class Migration(migrations.Migration):
                             ("failed_steam_rollback", "Steam could not roll a trade back"),
                             ("chargeback", "Chargeback"),
                             ("order", "Order needs attention"),
+                            ("player_report", "Report from a player"),
                             ("steam_support_request", "Request from Steam's support tool"),
                         ]
                     ),

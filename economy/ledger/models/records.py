@@ -50,6 +50,7 @@ class Case(models.Model):
         FAILED_STEAM_ROLLBACK = "failed_steam_rollback", "Steam could not roll a trade back"
         CHARGEBACK = "chargeback", "Chargeback"
         ORDER = "order", "Order needs attention"
+        PLAYER_REPORT = "player_report", "Report from a player"
         STEAM_SUPPORT_REQUEST = "steam_support_request", "Request from Steam's support tool"
 
     topic = models.TextField(choices=Topic)

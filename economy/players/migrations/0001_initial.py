@@ -4,6 +4,7 @@ import django.db.models.deletion
 import pgtrigger.compiler
 import pgtrigger.migrations
 from django.db import migrations, models
+from django.db.models.functions import Collate, Lower
 
 import economy.base.clock
 import economy.base.fields
@@ -122,5 +123,8 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="notification",
             index=models.Index(fields=["player", "is_read", "-id"], name="notification_player"),
+        ),
+        migrations.AddIndex(
+            model_name="player", index=models.Index(Collate(Lower("name"), "C"), name="player_name")
         ),
     ]
