@@ -45,7 +45,7 @@ def request(
     verb: str, url: str, fields: Mapping[str, Any], headers: Mapping[str, str]
 ) -> httpx.Response:
     """Make one attempt. No redirect is followed, so only the host in `url` is ever contacted."""
-    client = _client(may_use_proxy=not _is_loopback(httpx.URL(url).host))
+    client = _client(may_use_proxy=not is_loopback(httpx.URL(url).host))
     query, form = (fields, None) if verb == "GET" else (None, fields)
     timeout = httpx.Timeout(READ_TIMEOUT_SECONDS, connect=CONNECT_TIMEOUT_SECONDS)
     failure: SteamError
@@ -67,7 +67,7 @@ def _client(*, may_use_proxy: bool) -> httpx.Client:
     )
 
 
-def _is_loopback(host: str) -> bool:
+def is_loopback(host: str) -> bool:
     try:
         return ip_address(host).is_loopback
     except ValueError:

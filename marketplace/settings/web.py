@@ -14,6 +14,7 @@ LANGUAGE_CODE = "en"
 
 INSTALLED_APPS = [
     "economy.base",
+    "economy.steam",
     "economy.players",
     "economy.catalog",
     "economy.ledger",

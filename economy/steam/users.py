@@ -1,0 +1,68 @@
+"""What Steam knows about a player. Every call raises a `SteamError` when it fails."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from django.conf import settings
+
+from economy.base.parsing import parse_bool, parse_int, parse_steamid
+from economy.steam import web_api
+
+MAX_SUMMARIES = 100
+
+
+@dataclass(frozen=True)
+class Summary:
+    """As Steam gave it: the player chooses the name, so it may hold anything."""
+
+    name: str
+    avatar_url: str
+
+
+def get_summaries(*, steamids: Collection[int]) -> dict[int, Summary]:
+    """Ask about at most `MAX_SUMMARIES` players. Steam leaves out those it does not know."""
+    fields = {"steamids": ",".join(map(str, steamids))}
+    reply = web_api.publisher().get("ISteamUser/GetPlayerSummaries/v2", fields)
+    with web_api.reading("GetPlayerSummaries"):
+        return {
+            parse_steamid(player["steamid"]): Summary(
+                name=str(player.get("personaname") or ""),
+                avatar_url=str(player.get("avatarfull") or ""),
+            )
+            for player in reply["response"]["players"]
+        }
+
+
+def owns_app(*, steamid: int, appid: int) -> bool:
+    """For good: a free weekend, Family Sharing and a site licence do not count."""
+    fields = {"steamid": steamid, "appid": appid}
+    reply = web_api.publisher().get("ISteamUser/CheckAppOwnership/v2", fields)
+    with web_api.reading("CheckAppOwnership"):
+        ownership = reply["appownership"]
+        return all(parse_bool(ownership[flag], flag) for flag in ("ownsapp", "permanent"))
+
+
+def has_achievement(*, steamid: int, achievement: str) -> bool:
+    """In this game, by its API name. A player who hides their achievements has none."""
+    fields = {"steamid": steamid, "appid": settings.STEAM_APP_ID}
+    try:
+        reply = web_api.publisher().get("ISteamUserStats/GetPlayerAchievements/v1", fields)
+    except web_api.CallRefused as refusal:
+        # A private profile is a 403, as a bad key is. Only the body tells them apart.
+        match refusal.reply:
+            case {"playerstats": {"success": False}}:
+                return False
+        raise
+    with web_api.reading("GetPlayerAchievements"):
+        return any(
+            each["apiname"] == achievement and parse_bool(each["achieved"], "achieved")
+            for each in reply["playerstats"].get("achievements", ())
+        )
+
+
+def minutes_played(*, steamid: int, appid: int) -> int:
+    """Zero when Steam does not say."""
+    fields = {"steamid": steamid, "appid": appid}
+    reply = web_api.publisher().get("IPlayerService/GetSingleGamePlaytime/v1", fields)
+    with web_api.reading("GetSingleGamePlaytime"):
+        return parse_int(reply["response"].get("playtime_forever", 0), "playtime_forever")
