@@ -285,7 +285,10 @@ class Migration(migrations.Migration):
                         base_field=models.TextField(), default=list, size=None
                     ),
                 ),
-                ("properties", models.JSONField(default=dict)),
+                (
+                    "properties",
+                    models.JSONField(decoder=economy.base.fields.Int64Decoder, default=dict),
+                ),
                 (
                     "origin",
                     models.TextField(

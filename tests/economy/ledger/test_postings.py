@@ -134,3 +134,11 @@ def test_posting_for_a_player_who_is_not_locked_is_a_bug():
     with pytest.raises(locks.LockMisuse), locks.transaction():
         locks.lock_player(ALICE)
         postings.post(draft)
+
+
+def test_a_huge_float_property_survives_being_stored_and_moved():
+    hat = make.asset(ALICE, properties={"mass": 3e38, "count": INT64_MAX})
+
+    escrowed = make.escrowed(hat.pk)
+
+    assert repr(escrowed.properties) == repr({"mass": 3e38, "count": INT64_MAX})
