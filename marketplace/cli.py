@@ -16,8 +16,8 @@ from marketplace.environment import CannotStart
 from marketplace.local import options, serving
 from marketplace.local.postgres import EmbeddedPostgres
 
-# These need no database, or bring their own.
-_STANDALONE = {"bench", "check", "compilemessages", "drill", "help", "makemessages", "version"}
+_DEVELOPMENT_TOOLS = {"test": "pytest", "bench": "tests.benchmarks", "drill": "tests.drills"}
+_NEED_NO_DATABASE = {"check", "compilemessages", "help", "makemessages", "version"}
 _MIGRATION_LOCK = (3, 0)
 
 
@@ -36,24 +36,26 @@ def main() -> None:
 
 def _run(arguments: list[str]) -> None:
     command = arguments[0]
-    if command == "test":
-        _run_tests(arguments[1:])
+    if command in _DEVELOPMENT_TOOLS:
+        _run_tool(command, arguments[1:])
     with ExitStack() as stack:
         if command == "serve":
             stack.enter_context(serving.stopping_on_signals())
             options.export(arguments[1:])
         django.setup()
-        if command not in _STANDALONE and not {"-h", "--help", "--version"} & set(arguments):
+        if command not in _NEED_NO_DATABASE and not {"-h", "--help", "--version"} & set(arguments):
             stack.enter_context(_database(migrate=command not in ("migrate", "makemigrations")))
         execute_from_command_line(["tradepost", *arguments])
 
 
-def _run_tests(arguments: list[str]) -> None:
+def _run_tool(command: str, arguments: list[str]) -> None:
+    """Each starts servers of its own, and never touches the operator's data."""
     if not environment.IS_CHECKOUT:
-        raise CannotStart("The tests are not installed; run them from a checkout")
+        raise CannotStart(f"`{command}` is not installed; run `./run {command}` in a checkout")
+    if command == "test" and not arguments:
+        arguments = ["--numprocesses=2"]
     os.chdir(environment.FILES_DIR)
-    pytest = [sys.executable, "-m", "pytest", *(arguments or ["--numprocesses=2"])]
-    os.execv(sys.executable, pytest)
+    os.execv(sys.executable, [sys.executable, "-m", _DEVELOPMENT_TOOLS[command], *arguments])
 
 
 @contextmanager

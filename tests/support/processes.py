@@ -4,9 +4,11 @@ import os
 import socket
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from urllib.parse import quote
 
 import httpx
+import psycopg2
 
 from marketplace.environment import FILES_DIR
 from tests.support import waiting
@@ -16,6 +18,15 @@ from tests.support.environment import OPERATOR_SETTINGS, TEST_SETTINGS
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as listener:
         return listener.getsockname()[1]
+
+
+def create_database(postgres, name):
+    """A new database on an embedded server. Return its URL, as for an outside one."""
+    server = f"postgres://tradepost@{quote(str(postgres.sockets), safe='')}"
+    with closing(psycopg2.connect(f"{server}/postgres")) as connection:
+        connection.autocommit = True
+        connection.cursor().execute(f"CREATE DATABASE {name}")
+    return f"{server}/{name}"
 
 
 class Installation:
