@@ -1,3 +1,23 @@
-from django.urls import URLPattern
+from django.http import HttpRequest, HttpResponse
+from django.urls import re_path
+from django.views.decorators.csrf import csrf_exempt
 
-urlpatterns: list[URLPattern] = []
+from economy.callbacks import door
+from economy.callbacks.calls import Method
+
+METHODS: list[Method] = []
+_METHOD_BY_NAME = {method.name: method for method in METHODS}
+
+
+@csrf_exempt
+def asset_server(request: HttpRequest, name: str = "") -> HttpResponse:
+    if method := _METHOD_BY_NAME.get(name):
+        return door.serve(request, method)
+    return door.refuse_unknown_method(request)
+
+
+urlpatterns = [
+    # A base URL that was pasted with its final slash gives two.
+    re_path(r"^assetapi/+(?P<name>\w+)/v0*1/?$", asset_server),
+    re_path(r"^assetapi(?:/|$)", asset_server),
+]

@@ -20,6 +20,7 @@ _PERIODS = {
     "offers.tasks.sweep_offers": SWEEP_SECONDS,
     "offers.tasks.roll_up_sales": SWEEP_SECONDS,
     "economy.ledger.tasks.audit_ledger": AUDIT_SECONDS,
+    "economy.callbacks.tasks.prune_callback_log": 3600,
 }
 # A message expires when the next is due, so a worker that was down does not meet a backlog.
 CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {

@@ -1,0 +1,114 @@
+"""The one mapping from an asset to its class: all that Steam needs to show it, and no id.
+
+Steam caches a display by class, so a class holds nothing that the display does not use.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any, NotRequired, TypedDict
+
+from economy.base.errors import InvalidInput, Refusal
+from economy.base.parsing import INT64_MAX, UINT32_MAX, parse_int
+from economy.base.sql import to_json
+from economy.base.wire import parse_json
+from economy.catalog.models import ItemDef
+from economy.ledger.models import Asset
+
+CONTEXT_ID = 2
+LOCK_STEP_SECONDS = 3600  # a lock is shown rounded up to this, so that items share classes
+LATEST_LOCK = 253402297200  # the last hour of the year 9999
+
+_PROPERTY_PREFIX = "property_"
+
+
+class UnknownContext(Refusal):
+    code = "unknown_context"
+    message = f"The only context is {CONTEXT_ID}"
+
+
+class ClassProperty(TypedDict):
+    name: str
+    value: str
+    instance: NotRequired[bool]  # does not survive a trade
+
+
+@dataclass(frozen=True)
+class ItemClass:
+    """A class as Steam hands it back."""
+
+    itemdefid: int
+    tags: list[str] = field(default_factory=list)
+    is_sandbox: bool = False
+    tradable_after: datetime | None = None
+    properties: dict[str, Any] = field(default_factory=dict)
+
+
+def require_context(contextid: int) -> None:
+    if contextid != CONTEXT_ID:
+        raise UnknownContext
+
+
+def class_of_currency(currency_id: int) -> list[ClassProperty]:
+    return [{"name": "currencyid", "value": str(currency_id)}]
+
+
+def class_of_itemdef(itemdefid: int) -> list[ClassProperty]:
+    return [{"name": "def_index", "value": str(itemdefid)}]
+
+
+def class_of_asset(asset: Asset) -> list[ClassProperty]:
+    """Reads `asset.itemdef` if the asset has dynamic properties."""
+    found = class_of_itemdef(asset.itemdef_id)
+    if asset.tags:
+        found.append({"name": "tags", "value": ";".join(asset.tags)})
+    if asset.is_sandbox:
+        found.append({"name": "sandbox", "value": "1"})
+    if asset.tradable_after and asset.is_trade_locked:
+        steps = math.ceil(asset.tradable_after.timestamp() / LOCK_STEP_SECONDS)
+        found.append(_instance("tradable_after", str(min(steps * LOCK_STEP_SECONDS, LATEST_LOCK))))
+    for name, value in sorted(asset.properties.items()):
+        if _is_shown(name, asset.itemdef):
+            found.append(_instance(_PROPERTY_PREFIX + name, to_json(value)))
+    return found
+
+
+def parse_class(pairs: Iterable[tuple[str, str]]) -> ItemClass | int:
+    """An item's class, or a currency's id. Names that are not ours are ignored."""
+    values = dict(pairs)
+    if "currencyid" in values:
+        return parse_int(values["currencyid"], "currencyid", most=UINT32_MAX)
+    if "def_index" not in values:
+        raise InvalidInput("A class needs def_index or currencyid")
+    lock = parse_int(values.get("tradable_after", 0), "tradable_after", most=LATEST_LOCK)
+    return ItemClass(
+        itemdefid=parse_int(values["def_index"], "def_index", most=INT64_MAX),
+        tags=[tag for tag in values.get("tags", "").split(";") if ":" in tag],
+        is_sandbox="sandbox" in values,
+        tradable_after=datetime.fromtimestamp(lock, UTC) if lock else None,
+        properties={
+            name.removeprefix(_PROPERTY_PREFIX): _parse_property(value)
+            for name, value in values.items()
+            if name.startswith(_PROPERTY_PREFIX)
+        },
+    )
+
+
+def _instance(name: str, value: str) -> ClassProperty:
+    return {"name": name, "value": value, "instance": True}
+
+
+def _is_shown(property_name: str, itemdef: ItemDef) -> bool:
+    """The game's other properties are its own business, and would give each item a class."""
+    return any(
+        name.startswith("description") and f"%{property_name}%" in str(text)
+        for name, text in itemdef.properties.items()
+    )
+
+
+def _parse_property(text: str) -> Any:
+    value = parse_json(text, "A property")
+    if not isinstance(value, str | int | float):
+        raise InvalidInput("A property must be text, a number or a boolean")
+    return value
