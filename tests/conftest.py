@@ -13,6 +13,8 @@ from marketplace.local import valkey
 from marketplace.local.postgres import EmbeddedPostgres
 from tests.support import damage, waiting
 
+pytest_plugins = ["tests.support.steam"]
+
 # Rows that migrations write. They stay from test to test.
 MIGRATED_TABLES = {
     *("django_migrations", "django_content_type", "catalog_currency"),

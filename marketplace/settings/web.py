@@ -26,6 +26,7 @@ INSTALLED_APPS = [
     "marketplace.site",
     "marketplace.support",
     "marketplace.demo",
+    "marketplace.demo.stand_in",
     "django.contrib.admin.apps.SimpleAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
