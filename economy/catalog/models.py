@@ -1,11 +1,17 @@
 from typing import Any
 
 from django.contrib.postgres.fields import ArrayField
+from django.contrib.postgres.indexes import GinIndex
 from django.db import models
 
 from economy.base import clock, triggers
 
 WALLET = 1  # The currency id of site credit, in US cents.
+
+# Filter by exactly these, and the partial indexes of `ItemDef` serve the query.
+HAS_PRICE = models.Q(properties__has_any_keys=["price", "price_category"])
+HAS_PROMO = models.Q(properties__has_key="promo")
+ON_THE_MARKET = models.Q(type__in=["item", "tag_tool"], tradable=True, hidden=False)
 
 
 class Currency(models.Model):
@@ -52,6 +58,15 @@ class ItemDef(models.Model):
 
     class Meta:
         verbose_name = "item definition"
+        indexes = [
+            models.Index(
+                name="itemdef_market_by_name", fields=["name", "id"], condition=ON_THE_MARKET
+            ),
+            GinIndex(name="itemdef_market_by_tag", fields=["tags"], condition=ON_THE_MARKET),
+            models.Index(name="itemdef_with_price", fields=["id"], condition=HAS_PRICE),
+            models.Index(name="itemdef_with_promo", fields=["id"], condition=HAS_PROMO),
+            models.Index(name="itemdef_by_modified", fields=["modified_at"]),
+        ]
         triggers = triggers.never_deleted()
 
     def __str__(self) -> str:
