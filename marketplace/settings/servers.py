@@ -1,6 +1,6 @@
 """Where things are: this site, its database and its broker."""
 
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import environ
 
@@ -23,6 +23,8 @@ _database = (
     if DATABASE_URL
     else postgres.database_settings(DATA_DIR)
 )
+# A socket folder is written as a percent-encoded host, which django-environ leaves encoded.
+_database["HOST"] = unquote(_database["HOST"])
 _options = {"connect_timeout": 5, **_database.get("OPTIONS", {})}
 _options["options"] = f"-c lock_timeout={LOCK_TIMEOUT_SECONDS}s {_options.get('options', '')}"
 DATABASES = {
