@@ -1,0 +1,73 @@
+"""Finding orders, and recording where they stand."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import Any
+
+from django.db.models import Q, QuerySet
+
+from economy.base import clock
+from economy.base.errors import NotFound
+from economy.ledger import cases, locks
+from economy.ledger.locks import Standing
+from economy.ledger.models import Case
+from economy.store.models import Order
+
+TIME_TO_APPROVE = timedelta(hours=1)
+# Longer than a call to Steam can last, so that the sweep leaves a live request alone.
+TIME_TO_ANSWER = timedelta(seconds=30)
+STUCK_AFTER = timedelta(minutes=10)
+
+
+class UnknownOrder(NotFound):
+    code = "unknown_order"
+    message = "There is no such order"
+
+
+def get_order(orderid: int, *, steamid: int | None = None) -> Order:
+    """With a `steamid`, another player's order is as unknown as one that does not exist."""
+    order = Order.objects.filter(pk=orderid).first()
+    if order is None or steamid not in (None, order.player_id):
+        raise UnknownOrder
+    return order
+
+
+def stuck_orders() -> QuerySet[Order]:
+    """Where money may have moved and the sweep has not been able to follow. Oldest first."""
+    overdue = Q(changed_at__lte=clock.now() - STUCK_AFTER)
+    unpaid = Q(status__in=(Order.Status.STARTING, Order.Status.AWAITING_APPROVAL))
+    unsettled = Order.objects.filter(check_at__isnull=False).exclude(unpaid)
+    return unsettled.filter(overdue | Q(status=Order.Status.HELD)).order_by("changed_at")
+
+
+@contextmanager
+def locked(order: Order) -> Iterator[Standing]:
+    """A transaction in which `order` is up to date and nobody else can change it."""
+    with locks.transaction():
+        standing = locks.lock_player(order.player_id)
+        order.refresh_from_db()
+        yield standing
+
+
+def update(order: Order, **fields: Any) -> None:
+    """Write to a locked order."""
+    if fields.get("status", order.status) != order.status:
+        fields["changed_at"] = clock.now()
+    for name, value in fields.items():
+        setattr(order, name, value)
+    order.save(update_fields=fields)
+
+
+def open_case(
+    order: Order, event: str, summary: str, *, topic: Case.Topic = Case.Topic.ORDER, **details: Any
+) -> None:
+    """One case for each order and sort of event."""
+    cases.open_case(
+        topic=topic,
+        key=f"{order.pk}:{event}",
+        steamid=order.player_id,
+        summary=f"{order}: {summary}",
+        orderid=str(order.pk),
+        **details,
+    )

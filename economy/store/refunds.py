@@ -1,0 +1,90 @@
+"""Refunds that support asks for."""
+
+from collections.abc import Callable
+
+from economy.base import clock
+from economy.base.errors import Refusal
+from economy.base.parsing import parse_reason
+from economy.ledger.actors import Actor
+from economy.ledger.models import Kind
+from economy.steam import microtxn
+from economy.steam.microtxn import Status, TxnRefused
+from economy.steam.transport import OutcomeUnknown, SteamError
+from economy.store import orders, reversals
+from economy.store.models import Order
+
+
+class NotRefundable(Refusal):
+    code = "not_refundable"
+
+
+class RefundPending(Refusal):
+    code = "refund_pending"
+    message = (
+        "Steam has been asked for this refund and has not confirmed it yet. "
+        "If it went through, the goods are taken back within minutes"
+    )
+
+
+def refund_order(
+    *,
+    orderid: int,
+    actor: Actor,
+    reason: str,
+    on_refunded: Callable[[list[int]], object] = lambda posting_ids: None,
+) -> Order:
+    """Have Steam return the money, then take the goods back; what is gone becomes debt.
+
+    This calls Steam, so it must not run inside a transaction. `on_refunded` gets the reversing
+    postings' ids, in the transaction that writes them.
+    """
+    order, reason = orders.get_order(orderid), parse_reason(reason)
+    _note_intent(order, actor, reason)
+    try:
+        _return_money(order)
+    except OutcomeUnknown:
+        raise RefundPending from None
+    except SteamError:
+        with orders.locked(order):
+            drop_intent(order)
+        raise
+    with orders.locked(order):
+        reversals.reverse(order, kind=Kind.REFUND, actor=actor, reason=reason)
+        on_refunded([line.reversal_id for line in order.lines.all() if line.reversal_id])
+    return order
+
+
+def drop_intent(order: Order) -> None:
+    """Steam did not refund the locked order, so it stands."""
+    check_at = order.check_at if order.status == Order.Status.HELD else None
+    orders.update(order, refund_agent="", refund_reason="", check_at=check_at)
+
+
+def _note_intent(order: Order, actor: Actor, reason: str) -> None:
+    """Committed before Steam is called, so that the sweep finishes what a crash interrupts."""
+    with orders.locked(order):
+        if not order.is_refundable:
+            status = order.get_status_display().lower()
+            raise NotRefundable(f"{order} cannot be refunded: it is {status}")
+        if order.refund_reason:
+            raise RefundPending
+        orders.update(
+            order,
+            refund_agent=actor.name,
+            refund_reason=reason,
+            changed_at=clock.now(),
+            check_at=clock.now() + orders.TIME_TO_ANSWER,
+        )
+
+
+def _return_money(order: Order) -> None:
+    try:
+        microtxn.refund_txn(orderid=order.pk, sandbox=order.is_sandbox)
+    except (OutcomeUnknown, TxnRefused) as failure:
+        # A refusal, too, may only mean that the money has gone back already.
+        try:
+            status = microtxn.query_txn(orderid=order.pk, sandbox=order.is_sandbox).status
+        except SteamError:
+            raise failure from None
+        if status != Status.REFUNDED:
+            raise
