@@ -12,7 +12,8 @@ class Player(models.Model):
     name = models.TextField(blank=True, db_default="", default="")
     avatar_url = models.TextField(blank=True, db_default="", default="")
     created_at = models.DateTimeField(default=clock.now)
-    profile_refreshed_at = models.DateTimeField(null=True, blank=True)
+    # When to ask Steam for the name and avatar again; null until it has been asked once.
+    profile_due_at = models.DateTimeField(null=True, blank=True, db_index=True)
     signed_in_at = models.DateTimeField(null=True, blank=True)
     last_top_up_at = models.DateTimeField(null=True, blank=True)
     frozen_at = models.DateTimeField(null=True, blank=True)

@@ -19,6 +19,11 @@ CELERY_BEAT_SCHEDULER = "marketplace.celery:PromptScheduler"
 _PERIODS = {
     "offers.tasks.sweep_offers": SWEEP_SECONDS,
     "offers.tasks.roll_up_sales": SWEEP_SECONDS,
+    "economy.inventory.tasks.flush_inventories": SWEEP_SECONDS,
+    "economy.inventory.tasks.flush_appearances": SWEEP_SECONDS,
+    # Sooner, since a newcomer goes by their Steam id until it has run.
+    "economy.players.tasks.refresh_profiles": min(SWEEP_SECONDS, 10),
+    "marketplace.site.tasks.prune_sign_ins": 3600,
     "economy.ledger.tasks.audit_ledger": AUDIT_SECONDS,
     "economy.callbacks.tasks.prune_callback_log": 3600,
 }

@@ -35,6 +35,7 @@ class StaleInventory(models.Model):
     # A flush deletes the row only if this is unchanged, so a change during the call is not lost.
     last_posting_id = models.BigIntegerField()
     due_at = models.DateTimeField(db_index=True)
+    attempts = models.IntegerField(db_default=0, default=0)  # since the last that succeeded
 
     class Meta:
         verbose_name_plural = "stale inventories"
