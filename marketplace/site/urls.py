@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import include, path
 
-urlpatterns: list[URLPattern] = []
+from marketplace.site import themes
+
+urlpatterns = [
+    path("", include("marketplace.site.sign_in.urls")),
+    path("theme/", themes.choose, name="theme"),
+]

@@ -32,7 +32,7 @@ class Attempt(NamedTuple):
 def begin(request: HttpRequest) -> Attempt:
     state = secrets.token_urlsafe(24)
     return_to = f"{_origin(request)}{reverse('sign_in_return')}?state={state}"
-    attempt = Attempt(state, return_to, _safe_destination(request.GET.get("next", "")))
+    attempt = Attempt(state, return_to, safe_destination(request.GET.get("next", "")))
     request.session[_SESSION_KEY] = [*_open_attempts(request), attempt][-MAX_OPEN:]
     return attempt
 
@@ -60,7 +60,7 @@ def _origin(request: HttpRequest) -> str:
     return origins[1] if is_local and not settings.IS_PRODUCTION else settings.SITE_URL
 
 
-def _safe_destination(path: str) -> str:
+def safe_destination(path: str) -> str:
     is_plain_path = path.startswith("/") and path.isprintable()
     is_ours = is_plain_path and url_has_allowed_host_and_scheme(path, allowed_hosts=None)
     return path if is_ours and len(path) <= MAX_DESTINATION_LENGTH else HOME

@@ -1,0 +1,50 @@
+"""Pages that only a signed-in player sees."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+from urllib.parse import urlencode
+
+from django.http import HttpRequest, HttpResponseBase, HttpResponseRedirect
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
+from django_htmx.http import HttpResponseClientRedirect
+
+from marketplace.site.sign_in import attempts, sessions
+
+View = Callable[..., HttpResponseBase]
+
+
+def signed_in(view: View) -> View:
+    """Call `view(request, player, ...)`, or send the visitor through Steam and back."""
+
+    @never_cache
+    @wraps(view)
+    def guarded(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
+        player = sessions.current_player(request)
+        if player is None:
+            return redirect(request, sign_in_url(request))
+        return view(request, player, **arguments)
+
+    return guarded
+
+
+def sign_in_url(request: HttpRequest) -> str:
+    return f"{reverse('sign_in')}?{urlencode({'next': current_page(request)})}"
+
+
+def current_page(request: HttpRequest) -> str:
+    """The page that the visitor has open: for a posted form, the one that it names in `next`."""
+    path = request.POST.get("next", "") if request.method == "POST" else request.get_full_path()
+    return attempts.safe_destination(path)
+
+
+def redirect(request: HttpRequest, url: str) -> HttpResponseBase:
+    """Load `url` as a whole page, whether the browser or htmx asked."""
+    if is_htmx(request):
+        return HttpResponseClientRedirect(url)
+    return HttpResponseRedirect(url)
+
+
+def is_htmx(request: HttpRequest) -> bool:
+    return bool(getattr(request, "htmx", False))

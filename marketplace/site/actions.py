@@ -1,0 +1,75 @@
+"""Forms that change something. However often one is sent, it acts once."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import render
+from django.views.decorators.http import require_POST
+
+from economy.base import keys
+from economy.base.errors import Refusal
+from economy.ledger import idempotency
+from economy.ledger.actors import Door
+from economy.players.models import Player
+from marketplace.site import access
+
+TOKEN_FIELD = "once"
+
+
+class MissingToken(Refusal):
+    code = "missing_form_token"
+    message = "This form is out of date; reload the page and try again"
+
+
+def action(perform: Callable[..., str]) -> access.View:
+    """Make a view of `perform(request, player, ...)`, which returns the sentence to show.
+
+    The player goes back to the form's page, and reads there what was done or why it was not.
+    """
+
+    @require_POST
+    @access.signed_in
+    @wraps(perform)
+    def view(request: HttpRequest, player: Player, **arguments: Any) -> HttpResponseBase:
+        try:
+            outcome = once(request, player, lambda: perform(request, player, **arguments))
+        except Refusal as refusal:
+            return refuse(request, refusal)
+        if outcome.replayed:
+            messages.info(request, f"That form was already sent. {outcome.answer}")
+        else:
+            messages.success(request, outcome.answer)
+        return access.redirect(request, access.current_page(request))
+
+    return view
+
+
+def once(request: HttpRequest, player: Player, work: Callable[[], Any]) -> idempotency.Outcome:
+    """Run `work` in a transaction, or give the JSON that it returned for this very form."""
+    key = idempotency.RequestKey(Door.MARKET, str(player.steamid), "form", form_key(request))
+    return idempotency.once(key, None, work)
+
+
+def form_key(request: HttpRequest) -> str:
+    """Equal only for the same copy of a form with the same values: an edited one is new."""
+    if not request.POST.get(TOKEN_FIELD):
+        raise MissingToken
+    fields = sorted(each for each in request.POST.lists() if each[0] != "csrfmiddlewaretoken")
+    return keys.digest(ascii([request.path, fields]))
+
+
+def refuse(request: HttpRequest, refusal: Refusal) -> HttpResponseBase:
+    """The site's one envelope. With scripts on it goes into the form, which keeps its values."""
+    sentence = f"{str(refusal).rstrip('.')}."
+    response: HttpResponseBase
+    if access.is_htmx(request):
+        context = {"sentence": sentence, "code": refusal.code}
+        response = render(request, "site/parts/refusal.html", context)
+    else:
+        messages.error(request, sentence)
+        response = access.redirect(request, access.current_page(request))
+    response["X-Error-Code"] = refusal.code
+    return response

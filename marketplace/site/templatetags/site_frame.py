@@ -1,0 +1,95 @@
+"""What every page's frame and forms need: `{% load site_frame %}`."""
+
+import secrets
+from dataclasses import dataclass
+from typing import Any
+
+from django import template
+from django.conf import settings
+from django.templatetags.static import static
+from django.urls import reverse
+from django.utils.html import format_html
+
+from economy.ledger import balances
+from economy.ledger.models import Balance
+from economy.players import notifications
+from economy.players.models import Player
+from marketplace.site import access, actions, themes
+from marketplace.site.sign_in import sessions
+from offers import inbox
+
+register = template.Library()
+
+
+@dataclass
+class Frame:
+    name: str
+    is_demo: bool
+    theme: str = "auto"
+    page: str = "/"
+    sign_in_url: str = ""
+    player: Player | None = None
+    wallet: Balance | None = None
+    unread_offers: int = 0
+    unread_notifications: int = 0
+
+
+@register.simple_tag(takes_context=True)
+def load_frame(context: template.Context) -> Frame:
+    """The page for a server error has no request, and so asks nothing of the database."""
+    frame = Frame(settings.SITE_NAME, settings.DEMO)
+    request: Any = context.get("request")
+    if not hasattr(request, "session"):
+        return frame
+    frame.theme = themes.theme_of(request)
+    frame.page = access.current_page(request)
+    frame.sign_in_url = access.sign_in_url(request)
+    if player := sessions.current_player(request):
+        frame.player = player
+        frame.wallet = balances.get_balance(player.steamid)
+        frame.unread_offers = inbox.count_unread(player.steamid)
+        frame.unread_notifications = notifications.count_unread(player.steamid)
+    return frame
+
+
+@register.simple_tag(takes_context=True)
+def once_fields(context: template.Context) -> str:
+    """The hidden fields of a form that posts to an `actions.action`, CSRF token included."""
+    hidden = '<input type="hidden" name="{}" value="{}">'
+    return format_html(
+        hidden * 3,
+        *("csrfmiddlewaretoken", context["csrf_token"]),
+        *(actions.TOKEN_FIELD, secrets.token_urlsafe(16)),
+        *("next", access.current_page(context["request"])),
+    )
+
+
+@register.simple_tag
+def posts_to(name: str, *arguments: object) -> str:
+    """A form's attributes. With scripts on, a refusal appears in the form's `.refusal`."""
+    return format_html(
+        'method="post" action="{0}" hx-post="{0}" hx-target="find .refusal" hx-sync="this:drop"',
+        reverse(name, args=arguments),
+    )
+
+
+@register.simple_tag
+def icon(name: str) -> str:
+    sprite = static("site/icons.svg")
+    return format_html(
+        '<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>', sprite, name
+    )
+
+
+@register.inclusion_tag("site/parts/nav_link.html", takes_context=True)
+def nav_link(
+    context: template.Context, name: str, label: str, *, within: str = "", unread: int = 0
+) -> dict[str, Any]:
+    """Marked as current on its own page and on those under it, or under `within`."""
+    return {
+        "name": name,
+        "label": label,
+        "unread": unread,
+        "within": within,
+        "path": getattr(context.get("request"), "path", ""),
+    }

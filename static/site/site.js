@@ -1,0 +1,31 @@
+// Conveniences only: every page works without them.
+
+const offline = document.getElementById("offline");
+
+document.addEventListener("htmx:afterRequest", ({ detail }) => {
+  if (detail.successful) offline.hidden = true;
+});
+
+for (const failure of ["htmx:sendError", "htmx:responseError"]) {
+  document.addEventListener(failure, ({ target }) => {
+    // An open dialog covers the page, so a form shows the failure itself.
+    const slot = target.querySelector(".refusal");
+    if (!slot) return (offline.hidden = false);
+    const notice = Object.assign(document.createElement("p"), { className: "notice error" });
+    notice.textContent = offline.textContent;
+    slot.replaceChildren(notice);
+  });
+}
+
+document.addEventListener("click", ({ target }) => {
+  const menu = document.querySelector(".menu[open]");
+  if (menu && !menu.contains(target)) menu.open = false;
+});
+
+document.addEventListener("keydown", ({ key }) => {
+  const menu = document.querySelector(".menu[open]");
+  if (menu && key === "Escape") {
+    menu.open = false;
+    menu.querySelector("summary").focus();
+  }
+});
