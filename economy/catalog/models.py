@@ -1,17 +1,23 @@
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.indexes import GinIndex
+from django.contrib.postgres.search import SearchVector
 from django.db import models
 
 from economy.base import clock, triggers
+from economy.catalog.grammars import GrammarError
 
 WALLET = 1  # The currency id of site credit, in US cents.
+MAX_DEPTH = 32  # of bundles and generators within one another
 
 # Filter by exactly these, and the partial indexes of `ItemDef` serve the query.
 HAS_PRICE = models.Q(properties__has_any_keys=["price", "price_category"])
 HAS_PROMO = models.Q(properties__has_key="promo")
 ON_THE_MARKET = models.Q(type__in=["item", "tag_tool"], tradable=True, hidden=False)
+
+Value = TypeVar("Value")
 
 
 class Currency(models.Model):
@@ -63,6 +69,7 @@ class ItemDef(models.Model):
                 name="itemdef_market_by_name", fields=["name", "id"], condition=ON_THE_MARKET
             ),
             GinIndex(name="itemdef_market_by_tag", fields=["tags"], condition=ON_THE_MARKET),
+            GinIndex(SearchVector("name", config="simple"), name="itemdef_name"),
             models.Index(name="itemdef_with_price", fields=["id"], condition=HAS_PRICE),
             models.Index(name="itemdef_with_promo", fields=["id"], condition=HAS_PROMO),
             models.Index(name="itemdef_by_modified", fields=["modified_at"]),
@@ -96,3 +103,10 @@ class ItemDef(models.Model):
             if value := self.properties.get(key):
                 return str(value)
         return ""
+
+    def readable(self, field: str, parse: Callable[[str], Value]) -> Value:
+        """A property parsed by its grammar. One that cannot be read counts as not set."""
+        try:
+            return parse(str(self.properties.get(field, "")))
+        except GrammarError:
+            return parse("")

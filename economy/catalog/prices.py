@@ -7,10 +7,8 @@ from typing import NamedTuple
 
 from economy.base import clock
 from economy.catalog import grammars
-from economy.catalog.models import HAS_PRICE, ItemDef
+from economy.catalog.models import HAS_PRICE, MAX_DEPTH, ItemDef
 from economy.steam import currencies
-
-MAX_DEPTH = 32  # of bundles within bundles
 
 _SOLD_TYPES = (ItemDef.Type.ITEM, ItemDef.Type.TAG_TOOL, ItemDef.Type.BUNDLE)
 _TIERS_AT_FACE_VALUE = (0, 25, 75)  # every other tier is one cent less in US dollars
@@ -42,14 +40,16 @@ def store_prices(itemdefids: Iterable[int] | None = None) -> list[StoreItem]:
     if itemdefids is not None:
         priced = priced.filter(pk__in=list(itemdefids))
     itemdefs = list(priced)
-    pricer = _Pricer(itemdefs)
-    items = (StoreItem(each, pricer.prices(each.pk)) for each in itemdefs if _is_offered(each))
+    pricer = Pricer(_with_parts(itemdefs))
+    items = (StoreItem(each, pricer.prices(each.pk)) for each in itemdefs if is_offered(each))
     return [item for item in items if item.prices]
 
 
 def price_of(itemdef: ItemDef, currency: str) -> Price | None:
     """None when the store does not sell it now in the currency with that ISO code."""
-    return _Pricer([itemdef]).prices(itemdef.pk).get(currency) if _is_offered(itemdef) else None
+    if not is_offered(itemdef):
+        return None
+    return Pricer(_with_parts([itemdef])).prices(itemdef.pk).get(currency)
 
 
 def is_chargeable(code: str, amount: int) -> bool:
@@ -57,17 +57,13 @@ def is_chargeable(code: str, amount: int) -> bool:
     return currency is not None and currency.is_live and amount > 0 and currency.fits_step(amount)
 
 
-class _Pricer:
+class Pricer:
     """Prices definitions as of one moment, each of them once."""
 
-    def __init__(self, itemdefs: list[ItemDef]) -> None:
+    def __init__(self, itemdefs: Mapping[int, ItemDef]) -> None:
+        self._itemdefs = itemdefs
         self._now = clock.now()
         self._known: dict[int, dict[str, Price]] = {}
-        self._itemdefs = level = {each.pk: each for each in itemdefs}
-        for _ in range(MAX_DEPTH):
-            named = {part.itemdefid for each in level.values() for part in _priced_parts(each)}
-            level = ItemDef.objects.in_bulk(named - self._itemdefs.keys())
-            self._itemdefs |= level
 
     def prices(self, itemdefid: int, depth: int = 0) -> dict[str, Price]:
         if itemdefid not in self._itemdefs or depth > MAX_DEPTH:
@@ -78,7 +74,7 @@ class _Pricer:
         return self._known[itemdefid]
 
     def _work_out(self, itemdef: ItemDef, depth: int) -> dict[str, Price]:
-        if not _costs_its_parts(itemdef):
+        if not costs_its_parts(itemdef):
             return _own_prices(_price_list(itemdef), self._now)
         parts = [(self.prices(part, depth + 1), count) for part, count in _priced_parts(itemdef)]
         discount = itemdef.properties.get("purchase_bundle_discount", 0)
@@ -89,31 +85,32 @@ class _Pricer:
         }
 
 
-def _is_offered(itemdef: ItemDef) -> bool:
+def is_offered(itemdef: ItemDef) -> bool:
     is_hidden = itemdef.hidden or itemdef.properties.get("store_hidden") is True
     return itemdef.type in _SOLD_TYPES and not is_hidden and bool(_price_list(itemdef).amounts)
 
 
-def _costs_its_parts(itemdef: ItemDef) -> bool:
+def costs_its_parts(itemdef: ItemDef) -> bool:
     has_own_price = itemdef.properties.get("use_bundle_price") is True
     return itemdef.type == ItemDef.Type.BUNDLE and not has_own_price
 
 
+def _with_parts(itemdefs: list[ItemDef]) -> dict[int, ItemDef]:
+    found = level = {each.pk: each for each in itemdefs}
+    for _ in range(MAX_DEPTH):
+        named = {part.itemdefid for each in level.values() for part in _priced_parts(each)}
+        level = ItemDef.objects.in_bulk(named - found.keys())
+        found |= level
+    return found
+
+
 def _priced_parts(itemdef: ItemDef) -> list[grammars.Part]:
-    if not _costs_its_parts(itemdef):
-        return []
-    try:
-        return grammars.parse_bundle(str(itemdef.properties.get("bundle", "")))
-    except grammars.GrammarError:
-        return []
+    return itemdef.readable("bundle", grammars.parse_bundle) if costs_its_parts(itemdef) else []
 
 
 def _price_list(itemdef: ItemDef) -> grammars.PriceList:
-    text = itemdef.properties.get("price") or itemdef.properties.get("price_category", "")
-    try:
-        return grammars.parse_price(str(text))
-    except grammars.GrammarError:
-        return grammars.PriceList({})
+    field = "price" if itemdef.properties.get("price") else "price_category"
+    return itemdef.readable(field, grammars.parse_price)
 
 
 def _own_prices(price_list: grammars.PriceList, now: datetime) -> dict[str, Price]:

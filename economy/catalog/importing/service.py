@@ -1,0 +1,107 @@
+"""Compares a file with the stored catalog, and writes the difference in one transaction."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
+
+import orjson
+from django.db import transaction
+
+from economy.base import clock
+from economy.base.errors import Busy
+from economy.base.sql import Statement, to_json
+from economy.catalog.importing import checks, decoding, entries, fields, reports
+from economy.catalog.importing.reports import Change, FieldChange, Problem, Report
+from economy.catalog.models import ItemDef
+
+BATCH_SIZE = 2000
+
+Progress = Callable[[str, int, int], None]  # a stage's name, definitions done, and their total
+Row = TypeVar("Row")
+
+# Two files that are each sound could make a bundle cycle between them, so imports take turns.
+_TAKE_TURN = Statement(
+    "take_import_turn", "SELECT pg_try_advisory_xact_lock(hashtext('catalog import')) AS is_ours"
+)
+_COLUMNS = [column.attname for column in ItemDef._meta.concrete_fields]
+_REPLACED = [column for column in _COLUMNS if column not in ("id", "created_at")]
+_SAVE = Statement(
+    "save_itemdefs",
+    f"""INSERT INTO catalog_itemdef
+        SELECT * FROM jsonb_populate_recordset(NULL::catalog_itemdef, %(rows)s::jsonb)
+        ON CONFLICT (id) DO UPDATE SET {", ".join(f"{c} = excluded.{c}" for c in _REPLACED)}""",
+)
+
+
+def preview_import(
+    data: bytes, *, strict: bool = False, progress: Progress | None = None
+) -> Report:
+    """What `import_catalog` would do now, or the refusal that it would raise."""
+    incoming, warnings = _read(data, progress)
+    return _compare(incoming, warnings, strict=strict)
+
+
+def import_catalog(
+    data: bytes, *, strict: bool = False, progress: Progress | None = None
+) -> Report:
+    """Add and replace the definitions in a file, all or none. With `strict`, a warning refuses."""
+    incoming, warnings = _read(data, progress)
+    with transaction.atomic():
+        if not _TAKE_TURN.first().is_ours:
+            raise Busy("Another import is running; try again when it is done")
+        report = _compare(incoming, warnings, strict=strict)
+        differing = [incoming[change.itemdefid] for change in (*report.added, *report.changed)]
+        times = dict.fromkeys(("created_at", "modified_at"), clock.now())
+        for batch in _batches(differing, "Writing", progress):
+            rows = [{name: getattr(each, name) for name in _COLUMNS} | times for each in batch]
+            _SAVE.run(rows=to_json(rows))
+    return report
+
+
+def _read(data: bytes, progress: Progress | None) -> tuple[dict[int, ItemDef], list[Problem]]:
+    warnings: list[Problem] = []
+    found = entries.find_entries(decoding.read_document(data, warnings), warnings)
+    incoming = {}
+    for batch in _batches(found, "Reading", progress):
+        for itemdefid, pairs in batch:
+            properties = fields.clean_properties(itemdefid, pairs, warnings)
+            incoming[itemdefid] = ItemDef.from_properties(itemdefid, properties)
+    return incoming, warnings
+
+
+def _compare(incoming: dict[int, ItemDef], warnings: list[Problem], *, strict: bool) -> Report:
+    stored = ItemDef.objects.only("type", "hidden", "properties").in_bulk()
+    warnings = warnings + checks.check_catalog(incoming, stored)
+    warnings.sort(key=lambda problem: -1 if problem.itemdefid is None else problem.itemdefid)
+    if strict and warnings:
+        raise reports.refusal_of(warnings)
+    added, changed = [], []
+    for itemdefid, itemdef in sorted(incoming.items()):
+        if itemdefid not in stored:
+            added.append(Change(itemdefid, itemdef.name))
+        elif differences := _differences(stored[itemdefid].properties, itemdef.properties):
+            changed.append(Change(itemdefid, itemdef.name, differences))
+    unchanged = len(incoming) - len(added) - len(changed)
+    return Report(added, changed, unchanged, len(stored.keys() - incoming.keys()), warnings)
+
+
+def _differences(old: dict[str, Any], new: dict[str, Any]) -> list[FieldChange]:
+    if _is_same(old, new):
+        return []
+    return [
+        FieldChange(name, old.get(name), new.get(name))
+        for name in sorted(old.keys() | new.keys())
+        if (name in old) != (name in new) or not _is_same(old[name], new[name])
+    ]
+
+
+def _is_same(old: Any, new: Any) -> bool:
+    """As JSON, since Python holds 1, 1.0 and True equal."""
+    option = orjson.OPT_SORT_KEYS
+    return orjson.dumps(old, option=option) == orjson.dumps(new, option=option)
+
+
+def _batches(rows: list[Row], stage: str, progress: Progress | None) -> Iterator[list[Row]]:
+    for start in range(0, len(rows), BATCH_SIZE):
+        yield rows[start : start + BATCH_SIZE]
+        if progress:
+            progress(stage, min(start + BATCH_SIZE, len(rows)), len(rows))
