@@ -26,6 +26,7 @@ class OfferView(NamedTuple):
     asking_price: int
     is_listed: bool
     itemdefid: int
+    itemdef_version: str  # changes with any write to the definition
     asset_id: int
     other_name: str
     other_avatar_url: str
@@ -43,8 +44,8 @@ def _page_statement(name: str, *, me: str, other: str, least_status: int) -> Sta
             SELECT offer.id, offer.buyer_id, offer.seller_id, {validity.VERDICT} AS status,
                 offer.price, offer.is_read, offer.created_at, offer.expires_at, offer.listing_id,
                 listing.price AS asking_price, listing.quantity > 0 AS is_listed,
-                listing.itemdef_id, listing.asset_id, other.name, other.avatar_url, asset.tags,
-                asset.properties
+                listing.itemdef_id, itemdef.xmin, listing.asset_id, other.name, other.avatar_url,
+                asset.tags, asset.properties
             FROM {validity.JOINS}
             JOIN ledger_asset AS asset ON asset.id = listing.asset_id
             JOIN players_player AS other ON other.steamid = offer.{other}

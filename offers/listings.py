@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from economy.base import clock
-from economy.base.errors import InvalidInput
+from economy.base.errors import InvalidInput, Refusal
 from economy.base.money import format_cents
 from economy.base.parsing import INT64_MAX, parse_int
 from economy.ledger import actors, assets, holders, locks
@@ -94,6 +94,14 @@ def require_listable(asset: Asset) -> None:
         until = f"{asset.tradable_after:%Y-%m-%d %H:%M} UTC"
         raise errors.CannotList(f"{asset.itemdef.name} is trade-locked until {until}")
     assets.require_settled(asset)
+
+
+def is_listable(asset: Asset) -> bool:
+    try:
+        require_listable(asset)
+    except Refusal:
+        return False
+    return True
 
 
 def _distinct(asset_ids: Sequence[int]) -> list[int]:

@@ -1,0 +1,138 @@
+"""A route's parameters. One declaration both reads a value and describes it in the schema."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from economy.base.errors import InvalidInput, NotFound
+from economy.base.parsing import INT64_MAX, parse_bool, parse_int, parse_text
+from economy.base.wire import Parameters
+from offers import pricing
+
+MOST_NESTING = 8
+LAST_PAGE = 10_000
+REQUIRED: Any = object()
+DIGITS = {"type": "string", "pattern": "^[0-9]+$"}
+
+_ID_OR_SLUG = re.compile(r"([0-9]{1,18})(-[\w-]*)?")
+
+
+class MissingParameter(InvalidInput):
+    code = "missing_parameter"
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    meaning: str
+    schema: dict[str, Any]
+    parse: Callable[[Any], Any]
+    default: Any = REQUIRED
+    aliases: tuple[str, ...] = ()  # other names that bots are known to send
+
+    def find(self, given: Parameters) -> Any:
+        """The value as it was sent, or None."""
+        for name in (self.name, *self.aliases):
+            if name in given:
+                return given.values[name]
+        return None
+
+
+def read(fields: Mapping[str, Field], given: Parameters) -> dict[str, Any]:
+    """Anything missing is refused before anything malformed."""
+    sent = {argument: field.find(given) for argument, field in fields.items()}
+    required = {each: field.name for each, field in fields.items() if field.default is REQUIRED}
+    if any(sent[argument] is None for argument in required):
+        *others, last = required.values()
+        names = f"parameters: {', '.join(others)} and {last}" if others else f"parameter: {last}"
+        raise MissingParameter(f"Missing required {names}")
+    return {
+        argument: field.default if sent[argument] is None else field.parse(sent[argument])
+        for argument, field in fields.items()
+    }
+
+
+def check_nesting(value: object, levels_left: int = MOST_NESTING) -> None:
+    if isinstance(value, dict | list):
+        if not levels_left:
+            raise InvalidInput(f"JSON can be nested at most {MOST_NESTING} levels deep")
+        for inner in value.values() if isinstance(value, dict) else value:
+            check_nesting(inner, levels_left - 1)
+
+
+def whole(
+    name: str, meaning: str, *, least: int = 0, most: int = INT64_MAX, **options: Any
+) -> Field:
+    schema = {"type": "integer", "minimum": least, "maximum": most}
+    parse = partial(parse_int, name=name, least=least, most=most)
+    return Field(name, meaning, schema, parse, **options)
+
+
+def long_id(name: str, meaning: str, **options: Any) -> Field:
+    """A Steam id or an asset id, which JavaScript would round as a number."""
+    return Field(name, meaning, DIGITS, partial(parse_int, name=name), **options)
+
+
+def id_list(name: str, meaning: str, *, most_ids: int) -> Field:
+    def parse(value: object) -> list[int]:
+        if isinstance(value, str):
+            value = re.split("[,;]", value.rstrip(",; "))
+        ids = value if isinstance(value, list) else [value]
+        if not 0 < len(ids) <= most_ids:
+            raise InvalidInput(f"{name} must hold from 1 to {most_ids} ids")
+        stripped = (each.strip() if isinstance(each, str) else each for each in ids)
+        return [parse_int(each, f"Each of {name}") for each in stripped]
+
+    schema = {"type": "string", "pattern": "^[0-9]+(,[0-9]+)*$"}
+    return Field(name, f"{meaning}, joined by commas; at most {most_ids}", schema, parse)
+
+
+def price(name: str, meaning: str) -> Field:
+    schema = {"type": "integer", "minimum": 1, "maximum": pricing.HIGHEST_PRICE}
+    return Field(name, meaning, schema, pricing.parse_price)
+
+
+def text(name: str, meaning: str, *, longest: int = 200, **options: Any) -> Field:
+    schema = {"type": "string", "maxLength": longest}
+    return Field(name, meaning, schema, partial(parse_text, name=name, longest=longest), **options)
+
+
+def flag(name: str, meaning: str) -> Field:
+    return Field(name, meaning, {"type": "boolean"}, partial(parse_bool, name=name), default=False)
+
+
+def choice(name: str, meaning: str, choices: Mapping[str, object], **options: Any) -> Field:
+    """`choices` are in capitals, and are read in any case."""
+
+    def parse(value: object) -> str:
+        if not isinstance(value, str) or value.upper() not in choices:
+            raise InvalidInput(f"{name} must be one of {', '.join(choices)}")
+        return value.upper()
+
+    return Field(name, meaning, {"type": "string", "enum": list(choices)}, parse, **options)
+
+
+def page_size(name: str, *, default: int, most: int, **options: Any) -> Field:
+    """Bots ask for more than a page can hold, and expect a full one."""
+    return Field(
+        name,
+        f"Rows on a page; more than {most} is taken as {most}",
+        {"type": "integer", "minimum": 1},
+        lambda value: min(parse_int(value, name, least=1), most),
+        default=default,
+        **options,
+    )
+
+
+def _parse_item(value: str) -> int:
+    match = _ID_OR_SLUG.fullmatch(value)
+    if match is None:
+        raise NotFound("Item not found")
+    return int(match[1])
+
+
+PAGE = whole("page", "Counted from 0", most=LAST_PAGE, default=0)
+ITEM = Field("item", "An itemdefid, or an item's `url`", {"type": "string"}, _parse_item)
+SEARCH = text("search", "Part of the item's name", default="")

@@ -1,0 +1,1 @@
+"""The trading API's routes, a module for each topic."""

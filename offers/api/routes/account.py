@@ -1,0 +1,93 @@
+from dataclasses import replace
+from typing import TypedDict
+
+from economy.base import clock
+from economy.ledger import balances
+from economy.players import api_keys
+from economy.players.models import Player
+from offers.api import items, tokens
+from offers.api.fields import Field
+from offers.api.routing import Call, Routes
+
+routes = Routes("Account")
+
+
+class Login(TypedDict):
+    jwt: str
+
+
+class Wallet(TypedDict):
+    balance: int
+    held: int
+    debt: int
+
+
+Profile = TypedDict(
+    "Profile",
+    {
+        "steamId": str,
+        "balance": int,
+        "tradeurl": str,
+        "name": str,
+        "image": str,
+        "2fa": str,
+        "shorturl": str,
+        "notification": str | None,
+    },
+)
+
+
+class Infos(TypedDict):
+    informations: Profile
+
+
+def _parse_key(value: object) -> str:
+    if not isinstance(value, str):
+        raise api_keys.InvalidApiKey
+    return value
+
+
+@routes.post(
+    "/user/login",
+    api_key=Field("apiKey", "Made on the site, under API keys", {"type": "string"}, _parse_key),
+    is_open=True,
+    replays_itself=True,
+)
+def log_in(call: Call, api_key: str) -> Login:
+    """Log in
+
+    Gives a token for `Authorization: Bearer`. It lasts 31 days, or until its key is revoked.
+    """
+    key = api_keys.find_key(api_key)
+    # A replay signs the same claims again, so that no token is ever stored.
+    as_player = replace(call, steamid=key.player_id)
+    issued_at = as_player.once(key.pk, lambda: int(clock.now().timestamp()))
+    return {"jwt": tokens.issue(key, issued_at=issued_at)}
+
+
+@routes.get("/user/balance")
+def balance(call: Call) -> Wallet:
+    """Get the wallet
+
+    In cents. `balance` can be spent; `held` stands behind buy orders.
+    """
+    wallet = balances.get_balance(call.steamid)
+    return {"balance": wallet.available, "held": wallet.held, "debt": wallet.debt}
+
+
+@routes.get("/user/infos")
+def profile(call: Call) -> Infos:
+    """Get the player's profile"""
+    player = Player.objects.get(pk=call.steamid)
+    return {
+        "informations": {
+            "steamId": str(player.pk),
+            "balance": balances.get_balance(player.pk).available,
+            "tradeurl": "",
+            "name": str(player),
+            "image": items.absolute(player.avatar_url),
+            "2fa": "false",
+            "shorturl": "",
+            "notification": None,
+        }
+    }

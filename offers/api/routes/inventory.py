@@ -1,0 +1,103 @@
+from typing import Literal, TypedDict
+
+from offers import listings, stock
+from offers.api import fields, items
+from offers.api.routing import Call, Routes
+from offers.stock import Pile
+
+routes = Routes("Inventory")
+_IDS = fields.id_list("ids", "Asset ids", most_ids=listings.MOST_ASSETS_PER_CALL)
+
+
+class Done(TypedDict):
+    message: Literal["ok"]
+
+
+class Priced(Done):
+    sold: int
+
+
+class HeldRow(items.Item):
+    ids: str
+    count: int
+    item_id: int
+    assetId: str
+    bot: str
+    state: int
+    listable: bool
+
+
+class ListedRow(HeldRow):
+    price: int | None
+
+
+class Held(TypedDict):
+    items: list[HeldRow]
+    count: int
+
+
+class Listed(TypedDict):
+    items: list[ListedRow]
+    count: int
+
+
+@routes.get("/inventory/onSale")
+def items_on_sale(call: Call) -> Listed:
+    """Get the items on sale
+
+    Like assets at one price share a row: `ids` are their asset ids, and `count` their units.
+    """
+    piles = stock.on_sale(call.steamid)
+    rows: list[ListedRow] = [{**_row(pile, items.ON_SALE), "price": pile.price} for pile in piles]
+    return {"items": rows, "count": len(rows)}
+
+
+@routes.get("/inventory/onInventory")
+def items_in_inventory(call: Call) -> Held:
+    """Get the items that are not on sale
+
+    Like assets share a row. `listable` is false for those that cannot be put on sale now.
+    """
+    rows = [_row(pile, items.IN_INVENTORY) for pile in stock.not_on_sale(call.steamid)]
+    return {"items": rows, "count": len(rows)}
+
+
+@routes.post(
+    "/inventory/price",
+    asset_ids=_IDS,
+    price=fields.price("price", "What a buyer pays for one unit, in cents"),
+    amount=fields.whole("amount", "Units of each stack; all if left out", least=1, default=None),
+)
+def set_price(call: Call, asset_ids: list[int], price: int, amount: int | None) -> Priced:
+    """List or reprice items
+
+    All of them, or none. `sold` is how many units went at once to buy orders.
+    """
+    receipts = listings.list_assets(
+        seller=call.steamid, asset_ids=asset_ids, price=price, amount=amount
+    )
+    return {"message": "ok", "sold": sum(receipt.quantity for receipt in receipts)}
+
+
+@routes.post("/inventory/unlist", asset_ids=_IDS)
+def unlist(call: Call, asset_ids: list[int]) -> Done:
+    """Take items off the market
+
+    Their open offers end with status -3.
+    """
+    listings.unlist_assets(seller=call.steamid, asset_ids=asset_ids)
+    return {"message": "ok"}
+
+
+def _row(pile: Pile, state: int) -> HeldRow:
+    first = pile.assets[0]
+    return {
+        "ids": ",".join(str(asset.pk) for asset in pile.assets),
+        "count": pile.units,
+        "item_id": first.itemdef_id,
+        "assetId": str(first.pk),
+        "bot": "",
+        "state": state,
+        "listable": pile.is_listable,
+        **items.look_of_asset(first, first.itemdef).item,
+    }

@@ -1,0 +1,80 @@
+"""Bearer tokens. Each names the API key that it came from, and dies with that key."""
+
+from functools import lru_cache
+from typing import Any
+
+import jwt
+from django.conf import settings
+from django.utils.crypto import salted_hmac
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.request import Request
+
+from economy.base import clock
+from economy.base.errors import Refusal
+from economy.base.sql import Statement
+from economy.players.models import ApiKey
+
+LIFETIME_SECONDS = 31 * 86400
+_ALGORITHM = "HS256"
+_ISSUER = "API"
+
+_LIVE_KEY = Statement(
+    "live_api_key",
+    """SELECT id FROM players_apikey
+       WHERE id = %(key)s AND player_id = %(steamid)s AND revoked_at IS NULL""",
+)
+
+
+class NotConnected(Refusal):
+    code = "not_connected"
+    message = "You need to be connected to access this resource"
+
+
+class BearerAuthentication(BaseAuthentication):
+    """`request.user` becomes the player's Steam id."""
+
+    def authenticate(self, request: Request) -> tuple[int, None]:
+        scheme, _, token = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
+        if scheme.lower() != "bearer":
+            raise NotConnected
+        return player_of(token.strip()), None
+
+
+def issue(key: ApiKey, *, issued_at: int) -> str:
+    claims = {
+        "iss": _ISSUER,
+        "sub": str(key.player_id),
+        "steamid": str(key.player_id),
+        "key": key.pk,
+        "iat": issued_at,
+        "exp": issued_at + LIFETIME_SECONDS,
+    }
+    return jwt.encode(claims, _signing_key(settings.SECRET_KEY), _ALGORITHM)
+
+
+def player_of(token: str) -> int:
+    claims = _verify(token, settings.SECRET_KEY)
+    steamid = int(claims["sub"])
+    has_expired = claims["exp"] <= clock.now().timestamp()
+    if has_expired or not _LIVE_KEY.first(key=claims["key"], steamid=steamid):
+        raise NotConnected
+    return steamid
+
+
+@lru_cache(maxsize=4096)
+def _verify(token: str, secret: str) -> dict[str, Any]:
+    """Only the signature, which never goes stale and so is checked once."""
+    try:
+        return jwt.decode(
+            token.encode(errors="replace"),
+            _signing_key(secret),
+            [_ALGORITHM],
+            issuer=_ISSUER,
+            options={"verify_exp": False, "verify_iat": False},
+        )
+    except jwt.InvalidTokenError:
+        raise NotConnected from None
+
+
+def _signing_key(secret: str) -> bytes:
+    return salted_hmac("trading-api-token", "", secret, algorithm="sha256").digest()

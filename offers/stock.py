@@ -1,0 +1,51 @@
+"""What a player has on sale and what they have not, with like assets together."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.db.models import F, FilteredRelation, Q
+from django.db.models.functions import Coalesce
+
+from economy.catalog.models import ItemDef
+from economy.ledger.drafts import merge_key
+from economy.ledger.models import Asset
+from offers import listings
+
+
+@dataclass
+class Pile:
+    """Assets that differ in nothing but their ids."""
+
+    price: int | None
+    is_listable: bool
+    assets: list[Asset] = field(default_factory=list)
+    units: int = 0
+
+
+def on_sale(steamid: int) -> list[Pile]:
+    listed = _held(steamid).filter(listing__isnull=False, itemdef__tradable=True)
+    return _piles(listed.annotate(units=F("listing__quantity"), price=F("listing__price")))
+
+
+def not_on_sale(steamid: int) -> list[Pile]:
+    """A stack that is partly listed is here with the rest of its units."""
+    units = F("quantity") - Coalesce("listing__quantity", 0)
+    return _piles(_held(steamid).annotate(units=units).filter(units__gt=0))
+
+
+def _held(steamid: int) -> Any:
+    listing = FilteredRelation("listings", condition=Q(listings__quantity__gt=0))
+    shown = Asset.objects.held_by(steamid).filter(itemdef__game_only=False)
+    return shown.annotate(listing=listing).order_by("itemdef", "pk")
+
+
+def _piles(assets: Any) -> list[Pile]:
+    itemdefs = ItemDef.objects.in_bulk({asset.itemdef_id for asset in assets})
+    piles: dict[object, Pile] = {}
+    for asset in assets:
+        asset.itemdef = itemdefs[asset.itemdef_id]
+        terms = getattr(asset, "price", None), listings.is_listable(asset)
+        pile = piles.setdefault((merge_key(asset), terms), Pile(*terms))
+        pile.assets.append(asset)
+        pile.units += asset.units
+    return list(piles.values())
