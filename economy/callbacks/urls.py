@@ -2,10 +2,12 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import re_path
 from django.views.decorators.csrf import csrf_exempt
 
-from economy.callbacks import door
+from economy.callbacks import door, trading
 from economy.callbacks.calls import Method
 
-METHODS: list[Method] = []
+METHODS: list[Method] = [
+    *trading.METHODS,
+]
 _METHOD_BY_NAME = {method.name: method for method in METHODS}
 
 

@@ -19,6 +19,8 @@ from economy.ledger.models import Asset
 CONTEXT_ID = 2
 LOCK_STEP_SECONDS = 3600  # a lock is shown rounded up to this, so that items share classes
 LATEST_LOCK = 253402297200  # the last hour of the year 9999
+MARKET_LOCK_PROPERTY = "market_tradable_restriction"  # of an item definition, in days
+LONGEST_MARKET_LOCK_DAYS = 3650
 
 _PROPERTY_PREFIX = "property_"
 
@@ -48,6 +50,14 @@ class ItemClass:
 def require_context(contextid: int) -> None:
     if contextid != CONTEXT_ID:
         raise UnknownContext
+
+
+def market_lock_days(defined: object) -> int:
+    """How long a Community Market purchase is trade-locked. A bad value must stop no delivery."""
+    try:
+        return min(parse_int(defined or 0, MARKET_LOCK_PROPERTY), LONGEST_MARKET_LOCK_DAYS)
+    except InvalidInput:
+        return 0
 
 
 def class_of_currency(currency_id: int) -> list[ClassProperty]:

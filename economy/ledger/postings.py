@@ -195,8 +195,8 @@ def _credits_a_player(move: DraftMove) -> bool:
 
 
 def _stale_inventories(draft: Draft) -> list[int | None]:
-    """Steam knows what it caused itself, and never shows the wallet."""
-    if draft.actor == STEAM:
+    """Steam knows what it asked for itself, and never shows the wallet."""
+    if draft.actor == STEAM and draft.kind != Kind.REPAYMENT:
         return []
     shown = [move for move in draft.moves if move.currency_id != WALLET]
     sides = [side for move in shown for side in (move.source, move.target)]

@@ -1,0 +1,121 @@
+"""From Steam's escrow to a player. Nothing about the receiver stops a delivery."""
+
+from datetime import timedelta
+
+from django.conf import settings
+
+from economy.base.errors import Refusal
+from economy.base.sql import Statement
+from economy.catalog import currencies
+from economy.catalog.models import WALLET
+from economy.inventory import classes
+from economy.inventory.dispatches import NotTradable, marked_copy, require_amount
+from economy.inventory.trade_requests import TradeRequest
+from economy.ledger import assets, clawback, holders, locks
+from economy.ledger.drafts import Draft
+from economy.ledger.holders import ESCROW, MINT, Account, Holder
+from economy.ledger.models import Asset, Kind, Move, Origin
+from economy.ledger.postings import InsufficientFunds, post
+
+_SENDER = Statement("sender_of", "SELECT sender_id FROM ledger_asset WHERE id = %(id)s")
+_ESCROWED = Statement(
+    "escrowed_for_delivery",
+    f"""SELECT itemdef.properties ->> '{classes.MARKET_LOCK_PROPERTY}' AS market_lock,
+            EXISTS (SELECT FROM ledger_claim WHERE asset_id = asset.id) AS is_claimed,
+            {assets.COLUMNS}
+        FROM ledger_asset AS asset JOIN catalog_itemdef AS itemdef ON itemdef.id = itemdef_id
+        WHERE asset.id = %(id)s""",
+)
+
+
+class NotUnowned(Refusal):
+    code = "not_unowned"
+
+
+def deliver(request: TradeRequest) -> int | None:
+    """Take the locks and post. Return the receiver's new asset, or None for a currency."""
+    classes.require_context(request.contextid)
+    draft = request.draft(Kind.STEAM_RETURN if request.is_undo else Kind.STEAM_DELIVERY)
+    if request.asset_id:
+        return _deliver_item(request, draft)
+    _deliver_currency(request, draft)
+    return None
+
+
+def _deliver_item(request: TradeRequest, draft: Draft) -> int:
+    found = _SENDER.first(id=request.asset_id)
+    if found is None or found.sender_id is None:
+        raise NotUnowned(f"Item {request.asset_id} is not unowned")
+    locks.lock_players(request.owner, found.sender_id)
+    row = _ESCROWED.first(id=request.asset_id)
+    escrowed = assets.from_row(row)
+    if escrowed.quantity == 0:
+        raise NotUnowned(f"Item {escrowed.pk} has already been delivered")
+    require_amount(escrowed, request.amount)
+
+    receiver = holders.player(request.owner)
+    # With `leave_original` on both calls, the first has already made the one copy.
+    makes_copy = request.leave_original and not _was_minted(escrowed)
+    if makes_copy:
+        delivered = draft.mint(marked_copy(escrowed, receiver), request.amount)
+    else:
+        delivered = draft.transfer(escrowed, receiver, request.amount, origin=escrowed.origin)
+    if not request.is_undo:
+        lock_days = classes.market_lock_days(row.market_lock) if request.is_market else 0
+        _hand_over(delivered, draft, lock_days=lock_days)
+    elif escrowed.sender_id != request.owner:
+        _restore(delivered, escrowed)
+    post(draft)
+    if row.is_claimed and not makes_copy:
+        clawback.settle_claims(escrowed=escrowed, delivered=delivered)
+    return delivered.pk
+
+
+def _hand_over(delivered: Asset, draft: Draft, *, lock_days: int) -> None:
+    delivered.origin, delivered.properties = Origin.TRADE, {}
+    delivered.settles_at = draft.created_at + timedelta(seconds=settings.STEAM_SETTLE_SECONDS)
+    if lock_days:
+        delivered.tradable_after = draft.created_at + timedelta(days=lock_days)
+
+
+def _restore(delivered: Asset, escrowed: Asset) -> None:
+    """Undo `_hand_over`: the receiver gets the item as they once sent it, if they did."""
+    before = Asset.objects.filter(pk=escrowed.parent_id).values("parent")
+    sent = Asset.objects.filter(pk__in=before, sender=delivered.owner_id).first()
+    if sent is None:
+        delivered.origin, delivered.properties = Origin.TRADE, {}
+        return
+    delivered.properties, delivered.tradable_after = sent.properties, sent.tradable_after
+    if delivered.is_copy == sent.is_copy:
+        delivered.origin = sent.origin
+
+
+def _was_minted(escrowed: Asset) -> bool:
+    return Move.objects.filter(target_asset=escrowed, source_account=Account.MINT).exists()
+
+
+def _deliver_currency(request: TradeRequest, draft: Draft) -> None:
+    currency = currencies.get_currency(request.currency_id)
+    if currency.pk == WALLET:
+        raise NotTradable(f"Currency {WALLET} is not tradable")
+    locks.lock_player(request.owner)
+    source = _source_of_copy(request) if request.leave_original else ESCROW
+    draft.pay(source, holders.player(request.owner), request.amount, currency.pk)
+    try:
+        post(draft)
+    except InsufficientFunds:
+        raise NotUnowned(f"Less than {request.amount} of {currency} is unowned") from None
+
+
+def _source_of_copy(request: TradeRequest) -> Holder:
+    """Pooled currency has no id, so only the reference tells whether its copy is already made."""
+    of_trade = Move.objects.filter(
+        posting__reference=str(request.reference), currency=request.currency_id
+    )
+    moves = list(of_trade)
+    if not any(move.source == MINT and move.target == ESCROW for move in moves):
+        return MINT
+    waiting = sum(m.amount * ((m.target == ESCROW) - (m.source == ESCROW)) for m in moves)
+    if waiting < request.amount:
+        raise NotUnowned("The copy has already been delivered")
+    return ESCROW

@@ -1,0 +1,95 @@
+"""From a player to Steam's escrow: what may leave, and the posting that sends it."""
+
+from economy.base.errors import Refusal
+from economy.base.sql import Statement
+from economy.catalog import currencies
+from economy.catalog.models import Currency
+from economy.inventory import classes
+from economy.inventory.trade_requests import TradeRequest
+from economy.ledger import assets, balances, holders
+from economy.ledger.debts import PlayerInDebt
+from economy.ledger.drafts import Draft, successor_of
+from economy.ledger.holders import ESCROW, MINT, Account, Holder
+from economy.ledger.locks import Standing
+from economy.ledger.models import Asset, Kind, Move, Origin
+from economy.ledger.postings import InsufficientFunds, NotEnoughUnits
+from economy.players.identity import PlayerFrozen
+
+_HELD = Statement(
+    "held_for_dispatch",
+    f"""SELECT itemdef.tradable, itemdef.marketable, {assets.COLUMNS}
+        FROM ledger_asset AS asset JOIN catalog_itemdef AS itemdef ON itemdef.id = itemdef_id
+        WHERE asset.id = %(id)s""",
+)
+
+
+class NotTradable(Refusal):
+    code = "not_tradable"
+
+
+class TradeLocked(Refusal):
+    code = "trade_locked"
+
+
+def draft_dispatch(request: TradeRequest, owner: Standing) -> Draft:
+    """Only reads, so a refusal leaves the transaction whole. The owner is locked.
+
+    An undo passes every restriction that can have arisen since the trade that it undoes.
+    """
+    classes.require_context(request.contextid)
+    if owner.is_frozen and not request.is_undo:
+        raise PlayerFrozen("The owner's account is frozen")
+    if owner.is_debtor and not request.is_undo:
+        raise PlayerInDebt("The owner has a debt to repay first")
+    draft = request.draft(Kind.STEAM_ESCROW)
+    if not request.asset_id:
+        _check_currency(request)
+        source = MINT if request.leave_original else holders.player(request.owner)
+        draft.pay(source, ESCROW, request.amount, request.currency_id)
+    elif request.leave_original:
+        draft.mint(marked_copy(_get_item(request), ESCROW), request.amount)
+    else:
+        asset = _get_item(request)
+        draft.transfer(asset, ESCROW, request.amount, origin=asset.origin)
+    return draft
+
+
+def marked_copy(asset: Asset, to: Holder) -> Asset:
+    copy = successor_of(asset, to, origin=Origin.ROLLBACK)
+    copy.is_copy = True
+    return copy
+
+
+def require_amount(asset: Asset, amount: int) -> None:
+    if amount > asset.quantity:
+        raise NotEnoughUnits(f"Item {asset.pk} is a stack of {asset.quantity}, not {amount}")
+
+
+def _get_item(request: TradeRequest) -> Asset:
+    row = _HELD.first(id=request.asset_id)
+    if row is None or row.asset_owner_id != request.owner or row.asset_quantity == 0:
+        raise assets.AssetNotHeld(f"Item {request.asset_id} is not in the owner's inventory")
+    asset = assets.from_row(row)
+    require_amount(asset, request.amount)
+    is_allowed = row.marketable if request.is_market else row.tradable
+    if asset.is_sandbox or not (is_allowed or (request.is_undo and asset.origin == Origin.TRADE)):
+        quality = "marketable" if request.is_market else "tradable"
+        raise NotTradable(f"Item {asset.pk} is not {quality}")
+    if asset.is_trade_locked and not request.is_undo:
+        raise TradeLocked(
+            f"Item {asset.pk} is trade-locked until {asset.tradable_after:%Y-%m-%d %H:%M:%S} UTC"
+        )
+    return asset
+
+
+def _check_currency(request: TradeRequest) -> None:
+    currency = currencies.get_currency(request.currency_id)
+    if not (currency.tradable or (request.is_undo and _was_delivered(currency, request.owner))):
+        raise NotTradable(f"Currency {currency.pk} is not tradable")
+    if balances.get_balance(request.owner, currency.pk).available < request.amount:
+        raise InsufficientFunds(f"The owner has less than {request.amount} of {currency}")
+
+
+def _was_delivered(currency: Currency, steamid: int) -> bool:
+    received = Move.objects.filter(target_player=steamid, currency=currency)
+    return received.filter(source_account=Account.ESCROW).exists()
