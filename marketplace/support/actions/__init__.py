@@ -1,0 +1,25 @@
+"""All that staff can do. Each class says who may do it, whether it mints, and how it runs."""
+
+from marketplace.support.actions.accounts import (
+    AddNote,
+    AdjustBalance,
+    ForgiveDebt,
+    Freeze,
+    Unfreeze,
+)
+from marketplace.support.actions.base import Action, Warrant
+from marketplace.support.actions.catalog import ImportCatalog
+from marketplace.support.actions.items import AllowOffers, BarOffers, GrantItem, RemoveItem
+from marketplace.support.actions.orders import RefundOrder
+from marketplace.support.actions.rollbacks import ApproveSteamRequest, CloseCase, RollBack
+from marketplace.support.actions.staff import AddStaff, ChangeStaff, ResetSignIn
+
+_TABLE: tuple[type[Action], ...] = (
+    *(AddNote, Freeze, Unfreeze, AdjustBalance, ForgiveDebt),
+    *(GrantItem, RemoveItem, BarOffers, AllowOffers, RefundOrder, ImportCatalog),
+    *(RollBack, ApproveSteamRequest, CloseCase),
+    *(AddStaff, ChangeStaff, ResetSignIn),
+)
+ACTIONS = {action.name: action for action in _TABLE}
+
+__all__ = ["ACTIONS", "Action", "RefundOrder", "RollBack", "Warrant"]

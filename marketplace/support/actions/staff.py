@@ -1,0 +1,93 @@
+"""Staff accounts. The log names them, so they are switched off and never deleted."""
+
+from dataclasses import dataclass, field
+
+from axes import utils as axes
+from django.contrib.auth.models import Group, User
+from django_otp.plugins.otp_totp.models import TOTPDevice
+
+from economy.base.errors import InvalidInput
+from marketplace.support.actions.base import Action, Warrant
+from marketplace.support.roles import ROLES, Permission
+
+
+@dataclass(frozen=True, kw_only=True)
+class StaffAction(Action):
+    permission = Permission.MANAGE_STAFF
+
+    username: str
+
+    def lock_account(self) -> User:
+        return User.objects.select_for_update(no_key=True).get(username=self.username)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AddStaff(StaffAction):
+    name = "add_staff"
+
+    role: str
+    password: str = field(repr=False)
+
+    def describe(self) -> str:
+        return f"Add {self.username} to the staff as {self.role}"
+
+    def run(self, warrant: Warrant) -> list[int]:
+        account, is_new = User.objects.get_or_create(
+            username=self.username, defaults={"is_staff": True}
+        )
+        if not is_new:
+            raise InvalidInput(f"There is already an account named {self.username}")
+        account.set_password(self.password)
+        account.save()
+        _give_role(account, self.role)
+        return []
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChangeStaff(StaffAction):
+    name = "change_staff"
+
+    role: str
+    is_active: bool
+
+    def describe(self) -> str:
+        return f"Make {self.username} {self.role}{'' if self.is_active else ', switched off'}"
+
+    def run(self, warrant: Warrant) -> list[int]:
+        if self.username == warrant.actor.name and not self.is_active:
+            raise InvalidInput("You cannot switch off your own account")
+        account = self.lock_account()
+        account.is_active = self.is_active
+        account.save(update_fields=["is_active"])
+        _give_role(account, self.role)
+        return []
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResetSignIn(StaffAction):
+    """Always lifts a lock-out."""
+
+    name = "reset_sign_in"
+
+    forgets_device: bool
+    password: str = field(default="", repr=False)
+
+    def describe(self) -> str:
+        device = ", forget their authenticator" if self.forgets_device else ""
+        password = ", set a new password" if self.password else ""
+        return f"Lift any lock-out of {self.username}{device}{password}"
+
+    def run(self, warrant: Warrant) -> list[int]:
+        account = self.lock_account()
+        axes.reset(username=self.username)
+        if self.forgets_device:
+            TOTPDevice.objects.filter(user=account).delete()
+        if self.password:
+            account.set_password(self.password)
+            account.save(update_fields=["password"])
+        return []
+
+
+def _give_role(account: User, role: str) -> None:
+    account.groups.remove(*Group.objects.filter(name__in=ROLES))
+    account.groups.add(Group.objects.get(name=role))

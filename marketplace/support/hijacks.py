@@ -1,0 +1,109 @@
+"""Works out the one rollback that undoes what a thief did on the market with an account."""
+
+from collections.abc import Collection, Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from django.db.models import OuterRef, QuerySet, Subquery
+
+from economy.base.errors import InvalidInput
+from economy.catalog.models import ItemDef
+from economy.ledger import rollback
+from economy.ledger.models import Kind, Move, Posting
+from economy.ledger.rollback import State, Step
+from offers.models import Sale
+
+MOST_TRADES = 500
+MOST_LOSSES = 50
+_SUSPICIOUS_RATIO = 3
+_LOSING_KINDS = (Kind.STEAM_ESCROW, Kind.CONSUME, Kind.EXCHANGE)
+
+
+class Trade(NamedTuple):
+    """A sale or a purchase by the victim, and what followed from it."""
+
+    sale: Sale
+    is_purchase: bool
+    state: State
+    resales: list[Sale]  # oldest first
+    usual_price: int | None  # of as many units, at the item's last sale before the window
+
+    @property
+    def is_suspicious(self) -> bool:
+        """Sold for far too little, or bought for far too much."""
+        if self.usual_price is None:
+            return False
+        paid = self.sale.price * self.sale.quantity
+        got, gave = (self.usual_price, paid) if self.is_purchase else (paid, self.usual_price)
+        return got * _SUSPICIOUS_RATIO < gave
+
+
+def sales_in_full() -> QuerySet[Sale]:
+    return Sale.objects.select_related("posting", "itemdef", "seller", "buyer")
+
+
+def sales_in_window(*, victim: int, start: datetime, end: datetime) -> list[Sale]:
+    """Oldest first."""
+    window = sales_in_full().filter(created_at__gte=start, created_at__lt=end)
+    sales = [
+        *window.filter(seller=victim)[: MOST_TRADES + 1],
+        *window.filter(buyer=victim)[: MOST_TRADES + 1],
+    ]
+    if len(sales) > MOST_TRADES:
+        raise InvalidInput(
+            f"That window holds more than {MOST_TRADES} trades. Take it in parts, latest first"
+        )
+    return sorted(sales, key=lambda sale: sale.pk)
+
+
+def follow(sales: Sequence[Sale], *, victim: int, start: datetime) -> list[Trade]:
+    plans = [rollback.plan(sale.posting) for sale in sales]
+    later = sales_in_full().in_bulk([each.pk for plan in plans for each in plan.resales])
+    prices = _last_prices({sale.itemdef_id for sale in sales}, before=start)
+    return [
+        Trade(
+            sale,
+            is_purchase=sale.buyer_id == victim,
+            state=plan.state,
+            resales=[later[each.pk] for each in reversed(plan.resales)],
+            usual_price=None
+            if (price := prices[sale.itemdef_id]) is None
+            else price * sale.quantity,
+        )
+        for sale, plan in zip(sales, plans, strict=True)
+    ]
+
+
+def other_losses(*, victim: int, start: datetime, end: datetime) -> list[Posting]:
+    """What left the account by other doors than the market. No rollback reaches it."""
+    moves = Move.objects.filter(source_player=victim, created_at__gte=start, created_at__lt=end)
+    losses = Posting.objects.filter(pk__in=moves.values("posting"), kind__in=_LOSING_KINDS)
+    return list(losses.order_by("created_at", "pk")[:MOST_LOSSES])
+
+
+def steps_to_undo(sales: Sequence[Sale], *, victim: int, ticked: Collection[int]) -> list[Step]:
+    """Reverse each ticked sale, and the resales that stand between its item and the seller.
+
+    A sale left unticked is never reversed. Where it is in the way, or the item is out of reach,
+    the seller gets a copy. A victim who was the buyer still gets their money back.
+    """
+    honest = {sale.pk for sale in sales} - set(ticked)
+    steps: dict[int, Step] = {}
+    # Newest first, because the copy that makes a later sale good can serve an earlier one.
+    for sale in sorted(sales, key=lambda sale: -sale.pk):
+        if sale.pk in honest:
+            continue
+        plan = rollback.plan(sale.posting, copied=[pk for pk in steps if steps[pk].one_sided])
+        if plan.state == State.REVERSED:
+            continue
+        if plan.state == State.OUT_OF_REACH or any(each.pk in honest for each in plan.resales):
+            steps[sale.pk] = Step(sale.pk, one_sided=True, refunds_buyer=sale.buyer_id == victim)
+        else:
+            steps.update((step.posting_id, step) for step in plan.steps)
+    return sorted(steps.values(), reverse=True)
+
+
+def _last_prices(itemdefids: set[int], *, before: datetime) -> dict[int, int | None]:
+    earlier = Sale.objects.filter(itemdef=OuterRef("pk"), created_at__lt=before, reversal=None)
+    last_price = Subquery(earlier.order_by("-created_at").values("price")[:1])
+    return dict(ItemDef.objects.filter(pk__in=itemdefids).values_list("pk", last_price))

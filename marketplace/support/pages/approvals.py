@@ -1,0 +1,63 @@
+"""What waits for a decision: agents' requests, and cases."""
+
+from functools import partial
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from economy.ledger.models import Case
+from marketplace.support import desk, queues
+from marketplace.support.actions import RollBack
+from marketplace.support.actions.rollbacks import ApproveSteamRequest, CloseCase, read_steps
+from marketplace.support.models import ApprovalRequest, LogEntry
+from marketplace.support.pages.common import get_row, render
+from marketplace.support.pages.confirming import ReasonForm, rehearse
+
+
+def decide_request(request: HttpRequest, pk: int) -> HttpResponse:
+    asked = get_row(ApprovalRequest.objects.select_related("staff", "player"), pk)
+    form = ReasonForm(request)
+    approve = partial(desk.approve, request_id=pk, token=form.token)
+    if form.send(approve if "approve" in request.POST else partial(desk.reject, request_id=pk)):
+        return redirect("admin:request", pk)
+    action = desk.requested_action(asked)
+    is_waiting = asked.is_approved is None
+    return render(
+        request,
+        "request",
+        f"Request {pk}",
+        asked=asked,
+        entries=LogEntry.objects.filter(request=pk)
+        .select_related("staff", "player")
+        .order_by("pk"),
+        form=form,
+        **(
+            rehearse(read_steps(action.steps))
+            if is_waiting and isinstance(action, RollBack)
+            else {}
+        ),
+    )
+
+
+def decide_case(request: HttpRequest, pk: int) -> HttpResponse:
+    case = get_row(Case.objects.select_related("player"), pk)
+    form = ReasonForm(request)
+    decision = (
+        ApproveSteamRequest(case_id=pk, steamid=case.player_id, token=form.token)
+        if "approve" in request.POST
+        else CloseCase(case_id=pk, steamid=case.player_id)
+    )
+    if form.submit(lambda: decision):
+        return redirect("admin:case", pk)
+    asks_rollback = case.topic == Case.Topic.STEAM_SUPPORT_REQUEST and case.closed_at is None
+    return render(
+        request,
+        "case",
+        f"Case {pk}: {case.get_topic_display()}",
+        case=case,
+        closing=LogEntry.objects.filter(arguments__case_id=pk)
+        .order_by(queues.NEWEST_FIRST)
+        .first(),
+        form=form,
+        **(rehearse(read_steps(case.details["steps"])) if asks_rollback else {}),
+    )

@@ -1,0 +1,53 @@
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeVar, cast
+
+from django.contrib.auth.models import User
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest
+from django.template.response import TemplateResponse
+from django.utils.http import url_has_allowed_host_and_scheme
+
+from economy.base.errors import NotFound
+from economy.base.parsing import parse_int
+
+Row = TypeVar("Row", bound=Model)
+PAGE_SIZE = 50
+
+
+class Listed(NamedTuple):
+    rows: Sequence[Any]
+    older: int | None  # the `before` of the next page
+
+
+def render(request: HttpRequest, template: str, title: str, **context: Any) -> TemplateResponse:
+    return TemplateResponse(request, f"support/{template}.html", {"title": title, **context})
+
+
+def staff_of(request: HttpRequest) -> User:
+    return cast(User, request.user)
+
+
+def next_page(request: HttpRequest) -> str | None:
+    """The page that sent the visitor here, if it is one of ours."""
+    wanted = request.GET.get("next", "")
+    is_ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, None)
+    return wanted if is_ours and wanted.isprintable() else None
+
+
+def get_row(rows: QuerySet[Row], pk: int) -> Row:
+    row = rows.filter(pk=pk).first()
+    if row is None:
+        raise NotFound(f"There is no {rows.model._meta.verbose_name} {pk}")
+    return row
+
+
+def newest_first(request: HttpRequest, rows: QuerySet[Any]) -> Listed:
+    """A page by key, not by number, so that nothing is counted or skipped over."""
+    if "before" in request.GET:
+        rows = rows.filter(pk__lt=parse_int(request.GET["before"], "before"))
+    return first_rows(rows, PAGE_SIZE)
+
+
+def first_rows(rows: QuerySet[Any], size: int) -> Listed:
+    found = list((rows if rows.ordered else rows.order_by("-pk"))[: size + 1])
+    return Listed(found[:size], found[size - 1].pk if found[size:] else None)

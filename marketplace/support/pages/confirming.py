@@ -1,0 +1,79 @@
+"""The form that ends every action: a reason, and a key that makes it act once."""
+
+import secrets
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest
+
+from economy.base.errors import Refusal
+from economy.ledger import rollback
+from marketplace.support import desk
+from marketplace.support.actions import Action
+from marketplace.support.models import LogEntry
+from marketplace.support.pages.common import staff_of
+from marketplace.support.roles import NotAllowed
+
+_NEWS = {
+    LogEntry.Outcome.DONE: "Done: {}.",
+    LogEntry.Outcome.REQUESTED: "Sent to the supervisors, and nothing has changed yet: {}.",
+    LogEntry.Outcome.APPROVED: "Approved and done: {}.",
+    LogEntry.Outcome.REJECTED: "Turned down: {}.",
+}
+
+
+class ReasonForm(forms.Form):
+    template_name = "support/parts/fields.html"
+
+    reason = forms.CharField(
+        max_length=1000,
+        widget=forms.Textarea({"rows": 2}),
+        help_text="Kept in the log for good. Name the ticket.",
+    )
+    key = forms.CharField(
+        max_length=64, widget=forms.HiddenInput, initial=partial(secrets.token_hex, 16)
+    )
+
+    def __init__(self, request: HttpRequest, **options: Any) -> None:
+        super().__init__(request.POST if request.method == "POST" else None, **options)
+        self.request = request
+        self.order_fields([name for name in self.fields if name != "reason"])
+
+    def send(self, service: Callable[..., desk.Receipt]) -> bool:
+        """Call a service of the desk if the form is in order. A refusal is shown on the form."""
+        if not self.is_valid():
+            return False
+        fields = self.cleaned_data
+        try:
+            entry, replayed = service(
+                staff=staff_of(self.request), reason=fields["reason"], key=fields["key"]
+            )
+        except NotAllowed:
+            raise
+        except Refusal as refusal:
+            self.add_error(None, f"{refusal}.")
+            return False
+        if replayed:
+            messages.warning(self.request, f"That form was already sent, as: {entry}.")
+        else:
+            messages.success(self.request, _NEWS[LogEntry.Outcome(entry.outcome)].format(entry))
+        return True
+
+    def submit(self, build: Callable[[], Action]) -> bool:
+        return self.send(lambda **who_and_why: desk.submit(build(), **who_and_why))
+
+    @property
+    def token(self) -> str:
+        """Of the preview that was on the page. Each page writes its fresh one beside the form."""
+        return self.request.POST.get("token", "")[:64]
+
+
+def rehearse(steps: list[rollback.Step]) -> dict[str, Any]:
+    """For `support/parts/preview.html`: what the steps would do now, or what stops them."""
+    try:
+        return {"preview": rollback.preview(steps)}
+    except Refusal as refusal:
+        return {"obstacle": str(refusal)}

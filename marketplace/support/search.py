@@ -1,0 +1,90 @@
+"""One box for everything. Each look-up is by an index, so a miss costs as little as a hit."""
+
+import re
+from typing import Any
+
+from django.contrib.postgres.search import SearchQuery, SearchVector
+from django.db.models import Q, QuerySet, Value
+from django.db.models.functions import Collate, Lower
+
+from economy.base.parsing import parse_text
+from economy.catalog.models import ItemDef
+from economy.ledger.models import Asset, Kind, Posting
+from economy.players.models import Player
+from economy.store.models import Order
+from offers.models import Offer
+
+MOST_OF_A_KIND = 25
+
+# A 64-bit Steam id is this plus the account's number, which Steam's other spellings carry.
+_ACCOUNT_ZERO = 76561197960265728
+_PROFILE = re.compile(r"/profiles/([0-9]{1,20})\b")
+_ACCOUNT = re.compile(r"(?:\bu:1:|[?&]partner=)([0-9]{1,10})\b")
+_LEGACY = re.compile(r"steam_[01]:([01]):([0-9]{1,10})")
+_NUMBER = re.compile(r"(asset|item|offer|order|posting|sale|trade|)#?([0-9]{1,20})")
+
+Found = dict[str, list[Any]]
+
+
+def find(query: str) -> Found:
+    """Rows by their kind. Kinds with no match are left out."""
+    words = " ".join(parse_text(query, "The search", longest=200).split())
+    found: Found = {}
+    for kind, rows in _look_ups(words):
+        known = found.setdefault(kind, [])
+        known += [row for row in rows[:MOST_OF_A_KIND] if row not in known]
+    return {kind: rows for kind, rows in found.items() if rows}
+
+
+def _look_ups(words: str) -> list[tuple[str, QuerySet[Any]]]:
+    if not words:
+        return []
+    compact = words.replace(" ", "").lower()
+    by_name = [("player", _players_named(words)), ("itemdef", items_named(words))]
+    if steamid := _read_steamid(compact):
+        return [("player", Player.objects.filter(pk=steamid))]
+    if match := _NUMBER.fullmatch(compact):
+        return _numbered(match[1], int(match[2])) + by_name
+    return by_name
+
+
+def _read_steamid(text: str) -> int | None:
+    if match := _PROFILE.search(text):
+        return int(match[1])
+    if match := _ACCOUNT.search(text):
+        return _ACCOUNT_ZERO + int(match[1])
+    if match := _LEGACY.fullmatch(text):
+        return _ACCOUNT_ZERO + 2 * int(match[2]) + int(match[1])
+    return None
+
+
+def _numbered(label: str, number: int) -> list[tuple[str, QuerySet[Any]]]:
+    """A bare number may be anything. A label, as in `offer 12`, narrows it."""
+    offers = Offer.objects.select_related("buyer", "seller", "listing__itemdef")
+    referring = Posting.objects.exclude(reference="").filter(reference=str(number))
+    referring = referring.exclude(kind__in=(Kind.PURCHASE, Kind.REFUND, Kind.CHARGEBACK))
+    look_ups: list[tuple[str, QuerySet[Any], tuple[str, ...]]] = [
+        ("player", Player.objects.filter(pk=number), ()),
+        ("asset", Asset.objects.select_related("itemdef", "owner").filter(pk=number), ("asset",)),
+        ("posting", Posting.objects.filter(pk=number), ("posting", "sale")),
+        ("posting", referring, ("trade",)),
+        ("offer", offers.filter(pk=number), ("offer",)),
+        ("order", Order.objects.filter(Q(pk=number) | Q(transid=number)), ("order",)),
+        ("itemdef", ItemDef.objects.filter(pk=number), ("item",)),
+    ]
+    return [(kind, rows) for kind, rows, labels in look_ups if not label or label in labels]
+
+
+def _players_named(start: str) -> QuerySet[Player]:
+    players = Player.objects.alias(folded=Collate(Lower("name"), "C"))
+    return players.filter(folded__startswith=Lower(Value(start))).order_by("folded")
+
+
+def items_named(words: str) -> QuerySet[ItemDef]:
+    """Each word starts a word of the name."""
+    starts = " & ".join(f"'{word}':*" for word in re.findall(r"[^\W_]+", words))
+    if not starts:
+        return ItemDef.objects.none()
+    items = ItemDef.objects.alias(words=SearchVector("name", config="simple"))
+    wanted = SearchQuery(starts, config="simple", search_type="raw")
+    return items.filter(words=wanted).order_by("name", "pk")

@@ -1,0 +1,12 @@
+"""Amounts as staff read them."""
+
+from economy.base.money import format_cents
+from economy.catalog.models import WALLET, Currency, ItemDef
+
+
+def money(amount: int, currency: Currency) -> str:
+    return format_cents(amount) if currency.pk == WALLET else f"{amount:,} {currency}"
+
+
+def units(quantity: int, itemdef: ItemDef) -> str:
+    return f"{quantity:,} \N{MULTIPLICATION SIGN} {itemdef}"
