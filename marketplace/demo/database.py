@@ -1,11 +1,20 @@
 """What `serve` needs to know about the demo."""
 
+from datetime import timedelta
+
+import orjson
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
 
+from economy.base import clock
+from economy.catalog import importing
 from economy.catalog.models import WALLET, Currency, ItemDef
-from economy.players.models import Player
+from economy.players.models import Notification, Player
+from marketplace.demo import cast, game, hijack
+from marketplace.demo.history import History
 from marketplace.demo.models import DemoMark
+from offers import price_history
 
 
 def is_demo() -> bool:
@@ -18,9 +27,27 @@ def is_empty() -> bool:
 
 
 @transaction.atomic
-def fill() -> None:
+def fill(days: int = 90) -> None:
+    """In one transaction, so that an interrupted start leaves the database empty."""
+    now = clock.now()
+    hijack_began_at = now.replace(minute=0, second=0, microsecond=0) - timedelta(hours=3)
+    start = hijack_began_at - timedelta(days=days, hours=2)
     DemoMark.objects.create()
+    with clock.at(start):
+        importing.import_catalog(orjson.dumps(game.definitions()), strict=True)
+        cast.create()
+    history = History()
+    history.trade(start=start, days=days)
+    hijack.stage(hijack_began_at)
+    Notification.objects.filter(created_at__lt=now - timedelta(days=1)).update(is_read=True)
+    with clock.at(now - timedelta(minutes=20)):
+        history.open_market()
+    price_history.roll_up()
 
 
 def sign_in_help() -> str:
-    return "  This is sample data."
+    return (
+        "  This is sample data. To play, choose Sign in and pick any sample player.\n"
+        f"  The support desk is at {settings.SITE_URL}/admin/: sign in as "
+        f"{' or '.join(cast.STAFF)}, with the password {cast.STAFF_PASSWORD}."
+    )
