@@ -1,8 +1,8 @@
-"""TradeSetUnowned and TradeSetOwned."""
+"""TradeSetUnowned, TradeSetOwned and GrantPromoItem: Steam takes and gives."""
 
 from economy.base.errors import InvalidInput
 from economy.callbacks.calls import Answer, Call, Method, failure
-from economy.inventory import trades
+from economy.inventory import loot_drops, trades
 from economy.inventory.classes import CONTEXT_ID
 from economy.inventory.trade_requests import TradeRequest
 from economy.inventory.verdicts import Verdict
@@ -11,14 +11,23 @@ from economy.inventory.verdicts import Verdict
 def set_unowned(call: Call) -> Answer:
     verdict = trades.set_unowned(_read_request(call))
     # The one place that says 0: this refusal is on record, so the request can never succeed.
-    return failure(verdict.refusal, should_retry=0) if verdict.refusal else new_ids(verdict)
+    return failure(verdict.refusal, should_retry=0) if verdict.refusal else _new_ids(verdict)
 
 
 def set_owned(call: Call) -> Answer:
-    return new_ids(trades.set_owned(_read_request(call)))
+    return _new_ids(trades.set_owned(_read_request(call)))
 
 
-def new_ids(verdict: Verdict) -> Answer:
+def grant_promo_item(call: Call) -> Answer:
+    verdict = loot_drops.grant_drop(
+        steamid=call.steamid("owner"),
+        itemdefid=call.integer("promoid"),
+        reference=call.integer("audit_reference"),
+    )
+    return failure(verdict.refusal, should_retry=False) if verdict.refusal else _new_ids(verdict)
+
+
+def _new_ids(verdict: Verdict) -> Answer:
     if verdict.asset_id is None:
         return {"new_contextid": CONTEXT_ID}
     return {"new_assetid": verdict.asset_id, "new_contextid": CONTEXT_ID}
@@ -48,4 +57,12 @@ METHODS = [
         trades.SET_UNOWNED, "POST", set_unowned, is_atomic=True, failure_fields={"should_retry": 1}
     ),
     Method(trades.SET_OWNED, "POST", set_owned, is_atomic=True),
+    Method(
+        loot_drops.GRANT_PROMO_ITEM,
+        "POST",
+        grant_promo_item,
+        takes_appid=False,
+        is_atomic=True,
+        failure_fields={"should_retry": True},
+    ),
 ]

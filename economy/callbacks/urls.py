@@ -2,11 +2,22 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import re_path
 from django.views.decorators.csrf import csrf_exempt
 
-from economy.callbacks import door, trading
+from economy.callbacks import (
+    appearances,
+    contents,
+    door,
+    support_commands,
+    support_history,
+    trading,
+)
 from economy.callbacks.calls import Method
 
 METHODS: list[Method] = [
+    *contents.METHODS,
+    *appearances.METHODS,
     *trading.METHODS,
+    *support_history.METHODS,
+    *support_commands.METHODS,
 ]
 _METHOD_BY_NAME = {method.name: method for method in METHODS}
 

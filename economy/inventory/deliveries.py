@@ -8,8 +8,8 @@ from economy.base.errors import Refusal
 from economy.base.sql import Statement
 from economy.catalog import currencies
 from economy.catalog.models import WALLET
-from economy.inventory import classes
-from economy.inventory.dispatches import NotTradable, marked_copy, require_amount
+from economy.inventory import changes, classes
+from economy.inventory.dispatches import NotTradable, marked_copy
 from economy.inventory.trade_requests import TradeRequest
 from economy.ledger import assets, clawback, holders, locks
 from economy.ledger.drafts import Draft
@@ -51,7 +51,7 @@ def _deliver_item(request: TradeRequest, draft: Draft) -> int:
     escrowed = assets.from_row(row)
     if escrowed.quantity == 0:
         raise NotUnowned(f"Item {escrowed.pk} has already been delivered")
-    require_amount(escrowed, request.amount)
+    changes.require_units(escrowed, request.amount)
 
     receiver = holders.player(request.owner)
     # With `leave_original` on both calls, the first has already made the one copy.

@@ -4,7 +4,7 @@ from economy.base.errors import Refusal
 from economy.base.sql import Statement
 from economy.catalog import currencies
 from economy.catalog.models import Currency
-from economy.inventory import classes
+from economy.inventory import changes, classes
 from economy.inventory.trade_requests import TradeRequest
 from economy.ledger import assets, balances, holders
 from economy.ledger.debts import PlayerInDebt
@@ -12,7 +12,7 @@ from economy.ledger.drafts import Draft, successor_of
 from economy.ledger.holders import ESCROW, MINT, Account, Holder
 from economy.ledger.locks import Standing
 from economy.ledger.models import Asset, Kind, Move, Origin
-from economy.ledger.postings import InsufficientFunds, NotEnoughUnits
+from economy.ledger.postings import InsufficientFunds
 from economy.players.identity import PlayerFrozen
 
 _HELD = Statement(
@@ -60,17 +60,12 @@ def marked_copy(asset: Asset, to: Holder) -> Asset:
     return copy
 
 
-def require_amount(asset: Asset, amount: int) -> None:
-    if amount > asset.quantity:
-        raise NotEnoughUnits(f"Item {asset.pk} is a stack of {asset.quantity}, not {amount}")
-
-
 def _get_item(request: TradeRequest) -> Asset:
     row = _HELD.first(id=request.asset_id)
     if row is None or row.asset_owner_id != request.owner or row.asset_quantity == 0:
         raise assets.AssetNotHeld(f"Item {request.asset_id} is not in the owner's inventory")
     asset = assets.from_row(row)
-    require_amount(asset, request.amount)
+    changes.require_units(asset, request.amount)
     is_allowed = row.marketable if request.is_market else row.tradable
     if asset.is_sandbox or not (is_allowed or (request.is_undo and asset.origin == Origin.TRADE)):
         quality = "marketable" if request.is_market else "tradable"
