@@ -1,6 +1,8 @@
 """Every test really commits, to a PostgreSQL and a Valkey that this process starts."""
 
+import os
 import subprocess
+from pathlib import Path
 
 import pytest
 from django.conf import settings
@@ -12,6 +14,7 @@ from economy.ledger import audit
 from marketplace.local import valkey
 from marketplace.local.postgres import EmbeddedPostgres
 from tests.support import damage, waiting
+from tests.support.loopback_only import sitecustomize as guard
 
 pytest_plugins = ["tests.support.steam"]
 
@@ -20,6 +23,12 @@ MIGRATED_TABLES = {
     *("django_migrations", "django_content_type", "catalog_currency"),
     *("auth_permission", "auth_group", "auth_group_permissions"),
 }
+
+
+def pytest_configure():
+    """The guard also watches each Python process that a test starts."""
+    folders = str(Path(guard.__file__).parent), os.environ.get("PYTHONPATH")
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, folders))
 
 
 @pytest.fixture(scope="session")

@@ -9,6 +9,7 @@ from economy.base.parsing import parse_bool, parse_int, parse_steamid
 from economy.steam import web_api
 
 MAX_SUMMARIES = 100
+NO_MATCH = 42  # an EResult
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,14 @@ def get_summaries(*, steamids: Collection[int]) -> dict[int, Summary]:
             )
             for player in reply["response"]["players"]
         }
+
+
+def resolve_custom_url(name: str) -> int | None:
+    """The player behind `steamcommunity.com/id/<name>`, if there is one."""
+    reply = web_api.publisher().get("ISteamUser/ResolveVanityURL/v1", {"vanityurl": name})
+    with web_api.reading("ResolveVanityURL"):
+        response = reply["response"]
+        return None if response["success"] == NO_MATCH else parse_steamid(response["steamid"])
 
 
 def owns_app(*, steamid: int, appid: int) -> bool:

@@ -1,12 +1,20 @@
+import atexit
+import socket
+
 ASSET_SERVER_KEY = "test-asset-server-key"
 INVENTORY_KEY = "test-inventory-key"
 
-# Nothing listens on port 9, so a test that forgets the stand-in fails here, not at Valve.
+# Held but not listened on, so a test that forgets the stand-in is refused here, not at Valve.
+_closed_port = socket.socket()
+_closed_port.bind(("127.0.0.1", 0))
+atexit.register(_closed_port.close)
+UNREACHABLE_URL = f"http://127.0.0.1:{_closed_port.getsockname()[1]}"
+
 TEST_SETTINGS = {
     "STEAM_ASSET_SERVER_KEY": ASSET_SERVER_KEY,
     "INVENTORY_API_KEY": INVENTORY_KEY,
-    "STEAM_API_URL": "http://127.0.0.1:9",
-    "STEAM_OPENID_URL": "http://127.0.0.1:9/openid/login",
+    "STEAM_API_URL": UNREACHABLE_URL,
+    "STEAM_OPENID_URL": f"{UNREACHABLE_URL}/openid/login",
 }
 
 OPERATOR_SETTINGS = (

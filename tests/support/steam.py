@@ -4,7 +4,7 @@ Methods go by their bare names, such as `FinalizeTxn`; the sign-in's is `check_a
 """
 
 import json
-from collections import Counter
+from collections import defaultdict
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
@@ -21,7 +21,7 @@ STALL_PATIENCE_SECONDS = 0.75
 
 class StandIn:
     def __init__(self):
-        self._stalls = Counter()
+        self._coming = defaultdict(list)  # the kinds of fault that await each method
 
     def account(self, steamid, **facts):
         """Set any field of `Account`: `currency="EUR"`, `achievements=["ACH_WIN"]`..."""
@@ -48,7 +48,6 @@ class StandIn:
     def stall(self, method, *, after_work=False, times=1):
         """The client really times out, though sooner than it does in production."""
         self._spoil(method, Fault.Kind.STALL_AFTER if after_work else Fault.Kind.STALL, times)
-        self._stalls[method] += times
 
     def answer_twice(self, method):
         """The request arrives twice, and the client gets the second answer."""
@@ -56,7 +55,7 @@ class StandIn:
 
     def recover(self):
         Fault.objects.all().delete()
-        self._stalls.clear()
+        self._coming.clear()
 
     def txn(self, orderid=None):
         """Steam's record of an order; by default, of the latest."""
@@ -89,12 +88,13 @@ class StandIn:
         """Only a call that will stall gets the short time-out, so a slow machine spoils none."""
         path = request.url.path
         method = provider.CONFIRM if path.endswith("/openid/login") else path.split("/")[-3]
-        if self._stalls[method] > 0:
-            self._stalls[method] -= 1
+        coming = self._coming[method]
+        if coming and coming.pop(0) in (Fault.Kind.STALL, Fault.Kind.STALL_AFTER):
             request.extensions["timeout"]["read"] = STALL_PATIENCE_SECONDS
 
     def _spoil(self, method, kind, times, **reply):
         Fault.objects.bulk_create(Fault(method=method, kind=kind, **reply) for _ in range(times))
+        self._coming[method] += [kind] * times
 
 
 @pytest.fixture

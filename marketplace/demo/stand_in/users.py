@@ -10,7 +10,7 @@ from economy.base.errors import InvalidInput
 from economy.base.parsing import parse_steamid
 from economy.base.wire import Parameters
 from economy.players.models import Player
-from economy.steam.users import MAX_SUMMARIES
+from economy.steam.users import MAX_SUMMARIES, NO_MATCH
 from marketplace.demo.stand_in.models import Account
 
 
@@ -26,6 +26,14 @@ def get_player_summaries(parameters: Parameters) -> HttpResponse:
     accounts = [special.get(steamid) or Account(steamid=steamid) for steamid in steamids]
     players = [_summarize(each, names.get(each.steamid)) for each in accounts if each.exists]
     return JsonResponse({"response": {"players": players}})
+
+
+def resolve_vanity_url(parameters: Parameters) -> HttpResponse:
+    """Here a player's custom URL is their name."""
+    named = Player.objects.exclude(name="").filter(name__iexact=parameters.text("vanityurl"))
+    if player := named.first():
+        return JsonResponse({"response": {"success": 1, "steamid": str(player.steamid)}})
+    return JsonResponse({"response": {"success": NO_MATCH, "message": "No match"}})
 
 
 def check_app_ownership(parameters: Parameters) -> HttpResponse:

@@ -36,6 +36,7 @@ METHODS: dict[str, tuple[str, Handler]] = {
     ),
     "IEconService/FlushAssetAppearanceCache/v1": ("POST", partial(_flush, ("appid",))),
     "ISteamUser/GetPlayerSummaries/v2": ("GET", users.get_player_summaries),
+    "ISteamUser/ResolveVanityURL/v1": ("GET", users.resolve_vanity_url),
     "ISteamUser/CheckAppOwnership/v2": ("GET", users.check_app_ownership),
     "ISteamUserStats/GetPlayerAchievements/v1": ("GET", users.get_player_achievements),
     "IPlayerService/GetSingleGamePlaytime/v1": ("GET", users.get_single_game_playtime),
