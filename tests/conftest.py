@@ -1,7 +1,9 @@
 """Every test really commits, to a PostgreSQL and a Valkey that this process starts."""
 
 import os
+import shutil
 import subprocess
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -15,6 +17,7 @@ from marketplace.local import valkey
 from marketplace.local.postgres import EmbeddedPostgres
 from tests.support import damage, waiting
 from tests.support.loopback_only import sitecustomize as guard
+from tests.support.processes import Installation
 
 pytest_plugins = ["tests.support.steam"]
 
@@ -68,3 +71,16 @@ def _books_hold(transactional_db, request):
     yield
     if not request.node.get_closest_marker("damages_the_books"):
         assert audit.run_audit().first_differences == []
+
+
+@pytest.fixture
+def workspace():
+    """Not `tmp_path`: pytest closes its parent to others, and as root the database is another."""
+    folder = Path(tempfile.mkdtemp(prefix="tradepost-test-"))
+    yield folder
+    shutil.rmtree(folder)
+
+
+@pytest.fixture
+def installation(workspace):
+    return Installation(workspace / "data")

@@ -10,8 +10,8 @@ from urllib.parse import urlencode
 _LENGTH = re.compile(rb"content-length: (\d+)", re.IGNORECASE)
 
 
-def request(path, *, headers=None, json_body=None, form=None):
-    headers = {"Host": "127.0.0.1", **(headers or {})}
+def request(path, *, token=None, cookie=None, json_body=None, form=None):
+    headers = {"Host": "127.0.0.1", "Authorization": token and f"Bearer {token}", "Cookie": cookie}
     body = ""
     if json_body is not None:
         body, headers["Content-Type"] = json.dumps(json_body), "application/json"
@@ -19,7 +19,7 @@ def request(path, *, headers=None, json_body=None, form=None):
         body, headers["Content-Type"] = urlencode(form), "application/x-www-form-urlencoded"
     if body:
         headers["Content-Length"] = len(body)
-    lines = "".join(f"{name}: {value}\r\n" for name, value in headers.items())
+    lines = "".join(f"{name}: {value}\r\n" for name, value in headers.items() if value)
     return f"{'POST' if body else 'GET'} {path} HTTP/1.1\r\n{lines}\r\n{body}".encode()
 
 

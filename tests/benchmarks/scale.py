@@ -11,8 +11,9 @@ from statistics import median
 from marketplace.environment import FILES_DIR
 from tests.benchmarks import figures, load, seeding
 from tests.benchmarks.seeding import FIRST_STEAMID
-from tests.benchmarks.stage import cursor_on, say, sign_in
+from tests.benchmarks.stage import say
 from tests.benchmarks.throughput import accepts
+from tests.support.doors import Doors
 
 REQUESTS_PER_ROUND = 100
 SIGNED_IN = 100
@@ -73,27 +74,29 @@ class World:
         say(f"Seeding {postings:,} postings")
         self._due_offers, self._players = postings // 10, postings // 50
         self._installation = stage.install(name)
-        self._cursor = stack.enter_context(cursor_on(self._installation))
+        self._cursor = stack.enter_context(self._installation.cursor())
         seeding.add_world(self._cursor, players=self._players)
         self._add("sold", postings * 2 // 5, days=90)
         self._add("listed", postings // 5 - 5 * SIGNED_IN)
         self._add("offered", 5 * SIGNED_IN, sellers=SIGNED_IN)
         self._job("roll_up")
-        self._cookie = self._job("agent_session")["result"]
         seeding.settle(self._cursor)
         # Web alone, so that beat does not do the jobs that are being timed.
         client = stack.enter_context(self._installation.serving("--only=web"))
         steamids = range(FIRST_STEAMID, FIRST_STEAMID + SIGNED_IN)
-        self._headers = sign_in(self._installation, client, steamids)
+        self._tokens = self._installation.log_in(Doors(client), steamids)
+        self._installation.enrol_superuser(Doors(client))
+        self._cookie = f"sessionid={client.cookies['sessionid']}"
 
     def read(self, page):
         path, expect = PAGES[page]
         requests = [
             load.request(
                 path.format(item=1 + steamid % seeding.ITEMS, steamid=steamid),
-                headers={"Cookie": self._cookie} if path.startswith("/admin") else headers,
+                token=token,
+                cookie=self._cookie if path.startswith("/admin") else None,
             )
-            for steamid, headers in self._headers.items()
+            for steamid, token in self._tokens.items()
         ]
         return figures.latency(self._send(requests, expect))
 
@@ -120,7 +123,7 @@ class World:
 
     def _accepts(self, count):
         self._add("offered", count, sellers=SIGNED_IN)
-        return accepts(seeding.last_added(self._cursor), self._headers)
+        return accepts(seeding.last_added(self._cursor), self._tokens)
 
     def _send(self, requests, expect):
         return load.send_all(self._installation.port, requests, clients=1, expect=expect)[0]

@@ -3,10 +3,8 @@
 import shutil
 import sys
 import tempfile
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
-
-import psycopg2
 
 from marketplace.local.postgres import EmbeddedPostgres
 from tests.support.processes import Installation, create_database
@@ -41,20 +39,3 @@ def open_stage():
             yield Stage(folder, postgres)
     finally:
         shutil.rmtree(folder)
-
-
-@contextmanager
-def cursor_on(installation):
-    with closing(psycopg2.connect(installation.environment["DATABASE_URL"])) as connection:
-        connection.autocommit = True
-        yield connection.cursor()
-
-
-def sign_in(installation, client, steamids):
-    """Each player's headers, by way of a real key and a real login."""
-    lines = installation.command("api_key", *steamids).stdout.splitlines()
-    headers = {}
-    for steamid, key in map(str.split, lines):
-        token = client.post("/user/login", json={"apiKey": key}).json()["content"]["jwt"]
-        headers[int(steamid)] = {"Authorization": f"Bearer {token}"}
-    return headers

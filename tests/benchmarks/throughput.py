@@ -9,7 +9,8 @@ import psutil
 from marketplace.local.postgres import binary
 from tests.benchmarks import figures, load, seeding
 from tests.benchmarks.seeding import FIRST_STEAMID
-from tests.benchmarks.stage import cursor_on, say, sign_in
+from tests.benchmarks.stage import say
+from tests.support.doors import Doors
 from tests.support.environment import ASSET_SERVER_KEY
 from tests.support.processes import create_database
 
@@ -24,10 +25,11 @@ def run(stage, options):
     tpcb = create_database(stage.postgres, "pgbench")
     subprocess.run([binary("pgbench"), "-i", "-s10", tpcb], check=True, capture_output=True)
     installation = stage.install("throughput")
-    with cursor_on(installation) as cursor, installation.serving() as client:
+    with installation.cursor() as cursor, installation.serving() as client:
         seeding.add_world(cursor, players=SELLERS + 1 + BUYERS)
         steamids = range(FIRST_STEAMID, FIRST_STEAMID + SELLERS + 1)
-        market = Market(installation.port, cursor, sign_in(installation, client, steamids), options)
+        tokens = installation.log_in(Doors(client), steamids)
+        market = Market(installation.port, cursor, tokens, options)
         market.accept_spread()  # warms every worker's connections
         rounds = figures.interleave(
             options.rounds,
@@ -69,27 +71,27 @@ def largest_web_worker(installation):
     return max(worker.memory_info().rss for worker in workers) / 1e6
 
 
-def accepts(offers, headers):
+def accepts(offers, tokens):
     return [
-        load.request("/offers/accept", headers=headers[seller], json_body={"id": offer})
+        load.request("/offers/accept", token=tokens[seller], json_body={"id": offer})
         for seller, _, _, offer in offers
     ]
 
 
 class Market:
-    def __init__(self, port, cursor, headers, options):
-        self._port, self._cursor, self._headers = port, cursor, headers
+    def __init__(self, port, cursor, tokens, options):
+        self._port, self._cursor, self._tokens = port, cursor, tokens
         self._count = options.seconds * REQUESTS_PER_SECOND_ASKED
         self._reader = FIRST_STEAMID + SELLERS
         self._stock("offered", 50, seller=SELLERS)
 
     def accept_spread(self):
         offers = self._stock("offered", self._count, seller=f"mod(n, {SELLERS})")
-        return self._rate(accepts(offers, self._headers), b"accepted successfully")
+        return self._rate(accepts(offers, self._tokens), b"accepted successfully")
 
     def accept_hot(self):
         offers = self._stock("offered", self._count, seller=0, item=0)
-        return self._rate(accepts(offers, self._headers), b"accepted successfully")
+        return self._rate(accepts(offers, self._tokens), b"accepted successfully")
 
     def trade(self):
         items = self._stock("granted", self._count, seller=f"mod(n, {SELLERS})")
@@ -103,7 +105,7 @@ class Market:
         return figures.rate(taking + giving, took + gave)
 
     def read_received(self):
-        read = load.request("/offers/received", headers=self._headers[self._reader])
+        read = load.request("/offers/received", token=self._tokens[self._reader])
         latencies, elapsed, replies = self._send([read] * self._count, b'"success":true')
         assert len(json.loads(replies[-1])["content"]["offers"]) == 50
         return figures.rate(latencies, elapsed)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from marketplace.environment import FILES_DIR
 from tests.benchmarks import figures, seeding
-from tests.benchmarks.stage import cursor_on, say
+from tests.benchmarks.stage import say
 from tests.benchmarks.workers.timing import ACCOUNTS
 from tests.support.processes import create_database
 
@@ -20,7 +20,7 @@ def run(stage, options):
     say("Installing django-hordak in an environment of its own")
     python = install_hordak(stage.folder / "hordak")
     installation = stage.install("transfers")
-    with cursor_on(installation) as cursor:
+    with installation.cursor() as cursor:
         seeding.add_world(cursor, players=ACCOUNTS)
     hordak = [python, "-m", "tests.benchmarks.workers.hordak_transfers"]
     hordak.append(create_database(stage.postgres, "hordak"))

@@ -11,8 +11,11 @@ import httpx
 import psycopg2
 
 from marketplace.environment import FILES_DIR
+from marketplace.local.postgres import database_settings
 from tests.support import waiting
 from tests.support.environment import OPERATOR_SETTINGS, TEST_SETTINGS
+
+STAFF_PASSWORD = "correct horse battery"
 
 
 def free_port():
@@ -85,6 +88,27 @@ class Installation:
         finally:
             process.terminate()
             process.wait(60)
+
+    @contextmanager
+    def cursor(self):
+        """On the database, which is running."""
+        url = self.environment.get("DATABASE_URL")
+        where = database_settings(self.data_dir)
+        embedded = {"host": where["HOST"], "user": where["USER"], "dbname": where["NAME"]}
+        with closing(psycopg2.connect(url) if url else psycopg2.connect(**embedded)) as connection:
+            connection.autocommit = True
+            yield connection.cursor()
+
+    def log_in(self, doors, steamids):
+        """Each player's token, by way of a real key and a real login."""
+        lines = self.command("api_key", *steamids).stdout.splitlines()
+        return {int(steamid): doors.log_in(key) for steamid, key in map(str.split, lines)}
+
+    def enrol_superuser(self, doors):
+        """Leaves the client of `doors` signed in at the support desk."""
+        options = "--no-input", "--username=root", "--email="
+        self.command("createsuperuser", *options, DJANGO_SUPERUSER_PASSWORD=STAFF_PASSWORD)
+        doors.enrol_staff("root", STAFF_PASSWORD)
 
     def _command_line(self, arguments):
         return [sys.executable, FILES_DIR / "manage.py", *map(str, arguments)]
