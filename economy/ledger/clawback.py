@@ -45,9 +45,12 @@ class Clawback:
             return
         for fragment in tracing.follow(move):
             quantity = min(owed, fragment.quantity)
-            if quantity == 0 or fragment.asset is None:
+            if quantity == 0:
                 continue
-            if fragment.is_held_by(self.steamid):
+            if fragment.asset is None:
+                if not self._was_removed(fragment):
+                    continue
+            elif fragment.is_held_by(self.steamid):
                 self.draft.destroy(fragment.asset, quantity, lot=fragment.lot)
                 self.units_taken += quantity
             elif fragment.asset.sender_id == self.steamid:
@@ -66,6 +69,11 @@ class Clawback:
             claim.posting_id = posting_id
         Claim.objects.bulk_create(self._claims)
         return posting_id
+
+    def _was_removed(self, fragment: tracing.Fragment) -> bool:
+        """Support has taken these from the player already, so they are not owed as well."""
+        last = fragment.path[-1]
+        return last.posting.kind == Kind.REMOVAL and last.source_player_id == self.steamid
 
     def _charge(self, amount: int, currency: int = WALLET) -> None:
         if amount:

@@ -45,6 +45,7 @@ class Order(models.Model):
     transid = UInt64Field(null=True)  # Steam's own id for it
     approval_url = models.TextField(blank=True)
     problem = models.TextField(blank=True)  # for support: why it failed, or is not done yet
+    failure_code = models.TextField(blank=True)  # of the refusal that closed it unpaid
     # Set while a refund by support waits for Steam's answer, so that the sweep can finish it.
     refund_agent = models.TextField(blank=True)
     refund_reason = models.TextField(blank=True)

@@ -8,15 +8,17 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from economy.base import clock
-from economy.base.errors import NotFound
+from economy.base.errors import NotFound, Refusal
 from economy.ledger import cases, locks
 from economy.ledger.locks import Standing
 from economy.ledger.models import Case
+from economy.store import errors
 from economy.store.models import Order
 
 TIME_TO_APPROVE = timedelta(hours=1)
 # Longer than a call to Steam can last, so that the sweep leaves a live request alone.
 TIME_TO_ANSWER = timedelta(seconds=30)
+SHORTEST_PAUSE, LONGEST_PAUSE = timedelta(seconds=5), timedelta(hours=1)  # between two checks
 STUCK_AFTER = timedelta(minutes=10)
 
 
@@ -57,6 +59,37 @@ def update(order: Order, **fields: Any) -> None:
     for name, value in fields.items():
         setattr(order, name, value)
     order.save(update_fields=fields)
+
+
+def has_expired(order: Order) -> bool:
+    return clock.now() >= order.created_at + TIME_TO_APPROVE
+
+
+def await_approval(order: Order) -> None:
+    check_at = order.created_at + TIME_TO_APPROVE
+    update(order, status=Order.Status.AWAITING_APPROVAL, check_at=check_at, problem="")
+
+
+def close_unpaid(order: Order, why: errors.PurchaseRefused) -> None:
+    """End a locked order if it is still open."""
+    if order.is_open:
+        is_expired = isinstance(why, errors.OrderExpired)
+        status = Order.Status.ABANDONED if is_expired else Order.Status.FAILED
+        update(order, status=status, problem=str(why), failure_code=why.code, check_at=None)
+
+
+def stop_waiting(order: Order) -> None:
+    """Steam has nothing more to say of a locked order. A held one is still tried again."""
+    update(order, refund_agent="", refund_reason="")
+    if order.status != Order.Status.HELD:
+        update(order, check_at=None, problem="" if order.is_delivered else order.problem)
+
+
+def note_problem(order: Order, refusal: Refusal) -> None:
+    """Tell support why an order is still unsettled."""
+    with locked(order):
+        if order.check_at is not None and order.status != Order.Status.HELD:
+            update(order, problem=str(refusal))
 
 
 def open_case(

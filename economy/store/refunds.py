@@ -1,16 +1,16 @@
-"""Refunds that support asks for."""
+"""Refunds: those that Steam grants, and those that support asks Steam for."""
 
 from collections.abc import Callable
 
 from economy.base import clock
 from economy.base.errors import Refusal
 from economy.base.parsing import parse_reason
-from economy.ledger.actors import Actor
+from economy.ledger.actors import STEAM, Actor
 from economy.ledger.models import Kind
 from economy.steam import microtxn
 from economy.steam.microtxn import Status, TxnRefused
 from economy.steam.transport import OutcomeUnknown, SteamError
-from economy.store import orders, reversals
+from economy.store import fates, orders, reversals
 from economy.store.models import Order
 
 
@@ -24,6 +24,27 @@ class RefundPending(Refusal):
         "Steam has been asked for this refund and has not confirmed it yet. "
         "If it went through, the goods are taken back within minutes"
     )
+
+
+def inspect_order(*, orderid: int, steamid: int) -> list[fates.LineState]:
+    order = orders.get_order(orderid, steamid=steamid)
+    with orders.locked(order):
+        _require_charged(order)
+        return fates.trace(order)
+
+
+def accept_steam_refund(*, orderid: int, steamid: int, is_forced: bool) -> None:
+    """Take the goods back; Steam returns the money itself. A repeat changes nothing."""
+    order = orders.get_order(orderid, steamid=steamid)
+    with orders.locked(order):
+        if order.is_reversed:
+            return
+        _require_charged(order)
+        standing = (state for state in fates.trace(order) if state.line.reversed_at is None)
+        if not is_forced and not all(fates.are_refundable(state.fates) for state in standing):
+            raise NotRefundable(f"A part of {order} has been consumed, modified or transferred")
+        reason = f"Steam refunded the payment{', overriding its conditions' if is_forced else ''}"
+        reversals.reverse(order, kind=Kind.REFUND, actor=STEAM, reason=reason)
 
 
 def refund_order(
@@ -46,7 +67,7 @@ def refund_order(
         raise RefundPending from None
     except SteamError:
         with orders.locked(order):
-            drop_intent(order)
+            orders.stop_waiting(order)
         raise
     with orders.locked(order):
         reversals.reverse(order, kind=Kind.REFUND, actor=actor, reason=reason)
@@ -54,10 +75,10 @@ def refund_order(
     return order
 
 
-def drop_intent(order: Order) -> None:
-    """Steam did not refund the locked order, so it stands."""
-    check_at = order.check_at if order.status == Order.Status.HELD else None
-    orders.update(order, refund_agent="", refund_reason="", check_at=check_at)
+def _require_charged(order: Order) -> None:
+    """Steam may know of a charge that the sweep has yet to hear of."""
+    if not (order.is_refundable or order.is_reversed or order.status == Order.Status.FINALIZING):
+        raise NotRefundable(f"{order} was never paid")
 
 
 def _note_intent(order: Order, actor: Actor, reason: str) -> None:

@@ -46,8 +46,8 @@ def reverse(
 
 def _take_back(line: OrderLine, clawback: Clawback) -> Clawback:
     clawback.draft.reverses = line.delivery_id
-    moves = list(Move.objects.filter(posting=line.delivery_id).select_related("posting"))
-    moves.sort(key=lambda move: move.pk)
+    delivered = Move.objects.filter(posting=line.delivery_id).select_related("posting")
+    moves = list(delivered.order_by("pk"))
     worth = 0 if line.order.is_sandbox else line.worth
     for move, share in zip(moves, _share_out(worth, moves), strict=True):
         clawback.take_back(move, worth=share)
@@ -66,10 +66,9 @@ def _share_out(worth: int, moves: Sequence[Move]) -> list[int]:
 
 def _tell_support(order: Order, kind: Kind, reason: str, clawbacks: list[Clawback]) -> None:
     figures = {name: sum(getattr(each, name) for each in clawbacks) for name in _FIGURES}
-    is_short = figures["units_lost"] or figures["new_debt"]
     if order.is_sandbox:
         return
     if kind == Kind.CHARGEBACK:
         orders.open_case(order, "chargeback", reason, topic=Case.Topic.CHARGEBACK, **figures)
-    elif is_short:
+    elif figures["units_lost"] or figures["new_debt"]:
         orders.open_case(order, "short", "refunded, but not all could be taken back", **figures)

@@ -6,5 +6,6 @@ from marketplace.settings.jobs import *  # noqa: F403
 from marketplace.settings.operations import *  # noqa: F403
 from marketplace.settings.servers import *  # noqa: F403
 from marketplace.settings.site import *  # noqa: F403
+from marketplace.settings.store import *  # noqa: F403
 from marketplace.settings.support import *  # noqa: F403
 from marketplace.settings.web import *  # noqa: F403

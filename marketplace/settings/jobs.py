@@ -24,6 +24,9 @@ _PERIODS = {
     # Sooner, since a newcomer goes by their Steam id until it has run.
     "economy.players.tasks.refresh_profiles": min(SWEEP_SECONDS, 10),
     "marketplace.site.tasks.prune_sign_ins": 3600,
+    "economy.store.tasks.heal_orders": SWEEP_SECONDS,
+    # Less often, since each run spends calls from Steam's daily quota.
+    "economy.store.tasks.read_reports": 4 * SWEEP_SECONDS,
     "economy.ledger.tasks.audit_ledger": AUDIT_SECONDS,
     "economy.callbacks.tasks.prune_callback_log": 3600,
 }

@@ -42,6 +42,14 @@ def test_it_takes_what_is_there_and_charges_for_the_rest(stack):
     assert (make.holdings(ALICE), make.holdings(BOB)) == ([], [(HAT, 1)])
 
 
+def test_what_support_removed_is_not_charged_for(stack):
+    make.posting(Kind.REMOVAL, [ALICE], lambda draft: draft.destroy(stack, 3))
+
+    taking = charge_back(stack)
+
+    assert (taking.units_taken, taking.units_lost, make.debt(ALICE)) == (1, 0, 0)
+
+
 def test_nothing_is_remedied_twice(stack):
     make.consumed(stack.pk)
     charge_back(stack)

@@ -1,0 +1,126 @@
+"""Starting an order: it is priced, written down, and then opened at Steam."""
+
+from collections.abc import Sequence
+from ipaddress import ip_address as read_address
+from typing import NamedTuple
+
+from economy.base import clock
+from economy.base.errors import InvalidInput
+from economy.ledger import locks
+from economy.steam import microtxn
+from economy.steam.languages import ENGLISH, Language
+from economy.steam.transport import SteamError
+from economy.store import deliveries, errors, goods, orders
+from economy.store.goods import Choice, Good
+from economy.store.models import Order, OrderLine
+
+MAX_OPEN_ORDERS = 20  # of one player; each costs calls from the studio's daily quota
+
+
+class Buyer(NamedTuple):
+    steamid: int
+    ip_address: str
+    language: Language = ENGLISH
+
+
+def start_order(
+    buyer: Buyer,
+    choices: Sequence[Choice],
+    *,
+    channel: Order.Channel,
+    currency: str | None = None,
+    is_sandbox: bool = False,
+    request_key: str = "",
+) -> Order:
+    """Return an order whose `approval_url` the player visits next.
+
+    With no `currency` it is that of the player's Steam Wallet, if all the goods have a price in
+    it, and else US dollars. A `request_key` that was used before gives that order as it stands.
+    """
+    if earlier := _sent_before(buyer.steamid, request_key):
+        return earlier
+    buyer = buyer._replace(ip_address=_parse_address(buyer.ip_address))
+    chosen = goods.find(choices)
+    _require_room(buyer.steamid)
+    currency = currency or _currency_for(buyer, [good for good, _ in chosen], is_sandbox)
+    lines = goods.price_lines(chosen, currency=currency, language=buyer.language)
+    order = Order(
+        player_id=buyer.steamid,
+        channel=channel,
+        is_sandbox=is_sandbox,
+        currency=currency,
+        total=sum(line.amount for line in lines),
+        request_key=request_key,
+        check_at=clock.now() + orders.TIME_TO_ANSWER,
+    )
+    with locks.transaction():
+        standing = locks.lock_player(buyer.steamid)
+        if earlier := _sent_before(buyer.steamid, request_key):
+            return earlier
+        deliveries.require_deliverable(order, lines, standing)
+        order.save(force_insert=True)
+        for line in lines:
+            line.order = order
+        OrderLine.objects.bulk_create(lines)
+    _open_at_steam(order, lines, buyer)
+    return order
+
+
+def _sent_before(steamid: int, request_key: str) -> Order | None:
+    if not request_key:
+        return None
+    return Order.objects.filter(player=steamid, request_key=request_key).first()
+
+
+def _parse_address(text: str) -> str:
+    try:
+        address = read_address(text)
+    except ValueError:
+        raise InvalidInput("ipaddress must be an IP address") from None
+    return str(getattr(address, "ipv4_mapped", None) or address)
+
+
+def _require_room(steamid: int) -> None:
+    unsettled = Order.objects.filter(player=steamid, check_at__gt=clock.now())
+    if unsettled.count() >= MAX_OPEN_ORDERS:
+        raise errors.TooManyOpenOrders
+
+
+def _currency_for(buyer: Buyer, chosen: Sequence[Good], is_sandbox: bool) -> str:
+    try:
+        account = microtxn.get_user_info(
+            steamid=buyer.steamid, ip_address=buyer.ip_address, sandbox=is_sandbox
+        )
+    except SteamError as failure:
+        raise errors.from_steam(failure) from None
+    if account.is_locked:
+        raise errors.MayNotBuy("Steam has locked this account from purchasing")
+    is_priced = all(account.currency in good.amounts for good in chosen)
+    return account.currency if is_priced else goods.USD
+
+
+def _open_at_steam(order: Order, lines: Sequence[OrderLine], buyer: Buyer) -> None:
+    """If Steam's answer is lost, so is the approval page: nobody can pay such an order."""
+    try:
+        started = microtxn.init_txn(
+            orderid=order.pk,
+            steamid=buyer.steamid,
+            language=buyer.language,
+            currency=order.currency,
+            ip_address=buyer.ip_address,
+            lines=[
+                microtxn.Line(line.itemid, line.quantity, line.amount, line.description)
+                for line in lines
+            ],
+            sandbox=order.is_sandbox,
+        )
+    except SteamError as failure:
+        refusal = errors.from_steam(failure)
+        with orders.locked(order):
+            orders.close_unpaid(order, refusal)
+        raise refusal from None
+    with orders.locked(order):
+        if order.status != Order.Status.STARTING:
+            raise errors.StoreUnavailable("Steam answered InitTxn too late")
+        orders.update(order, transid=started.transid, approval_url=started.steam_url)
+        orders.await_approval(order)

@@ -1,0 +1,108 @@
+"""Brings an order into line with Steam's record of it, however that record was fetched."""
+
+from economy.base import clock
+from economy.base.errors import Refusal
+from economy.ledger import actors, locks
+from economy.ledger.actors import Actor
+from economy.ledger.models import Kind
+from economy.steam.microtxn import Status, Txn
+from economy.store import deliveries, errors, orders, reversals
+from economy.store.models import Order
+
+_DISPUTES = {
+    Status.CHARGED_BACK: "The payment was charged back",
+    Status.SUSPECTED_FRAUD: "Steam reversed the payment as suspected fraud",
+    Status.FRIENDLY_FRAUD: "Steam reversed the payment as friendly fraud",
+}
+_REVERSED = (Status.REFUNDED, *_DISPUTES)
+_UNPAID = (Status.INIT, Status.APPROVED)
+
+
+def settle(order: Order, txn: Txn, actor: Actor) -> None:
+    """Safe to repeat, and with a record that is out of date: no step is ever undone."""
+    with orders.locked(order):
+        if txn.status in _UNPAID:
+            return
+        if txn.status == Status.FAILED:
+            orders.close_unpaid(order, errors.Declined())
+        elif txn.status == Status.SUCCEEDED:
+            _deliver_once(order, txn, actor)
+        elif (txn.orderid, txn.steamid) != (order.pk, order.player_id):
+            orders.open_case(order, "stranger", f"Steam has it as {txn.status} for another player")
+        elif txn.status in _REVERSED:
+            _reverse(order, Status(txn.status), actor)
+        elif txn.status == Status.PARTIAL_REFUND:
+            _deliver_once(order, txn, actor)
+            _reverse_lines(order, txn, actor)
+        else:
+            orders.open_case(order, "status", f"Steam gives it the unknown status {txn.status}")
+
+
+def is_news(order: Order, txn: Txn) -> bool:
+    """Lets a report's many settled orders pass without a lock."""
+    if txn.status == Status.SUCCEEDED:
+        return not (order.is_delivered or order.is_reversed)
+    if txn.status == Status.FAILED:
+        return order.is_open
+    if txn.status in _DISPUTES:
+        return order.status != Order.Status.CHARGED_BACK
+    return txn.status not in _UNPAID and not order.is_reversed
+
+
+def find_difference(order: Order, txn: Txn) -> str:
+    """How Steam's record differs from the order; empty if it does not."""
+    if (txn.orderid, txn.steamid) != (order.pk, order.player_id):
+        return f"Steam has order {txn.orderid} of player {txn.steamid}"
+    if txn.currency != order.currency:
+        return f"Steam has it in {txn.currency}, not {order.currency}"
+    lines = list(order.lines.order_by("itemid"))
+    items = sorted(txn.items, key=lambda item: item.itemid)
+    if [(i.itemid, i.quantity) for i in items] != [(n.itemid, n.quantity) for n in lines]:
+        return "Steam has other items or quantities"
+    for line, item in zip(lines, items, strict=True):
+        # Tax is part of the price in some countries, and comes on top in others.
+        if line.amount not in (item.amount, item.amount + item.vat):
+            return f"Steam has {item.amount} for item {line.itemid}, not {line.amount}"
+    return ""
+
+
+def _deliver_once(order: Order, txn: Txn, actor: Actor) -> None:
+    """Steam has the money, so even an order that was given up on is delivered."""
+    if order.is_delivered or order.is_reversed:
+        return
+    problem = find_difference(order, txn)
+    if not problem:
+        try:
+            with locks.savepoint():
+                deliveries.deliver(order, actor)
+        except Refusal as refusal:
+            problem = str(refusal)
+    if problem:
+        check_at = order.check_at or clock.now()
+        orders.update(order, status=Order.Status.HELD, problem=problem, check_at=check_at)
+        orders.open_case(order, "held", f"paid, and not delivered. {problem}")
+    else:
+        check_at = order.check_at if order.refund_reason else None
+        orders.update(order, status=Order.Status.DELIVERED, problem="", check_at=check_at)
+
+
+def _reverse(order: Order, status: Status, actor: Actor, itemids: set[int] | None = None) -> None:
+    kind, reason = Kind.REFUND, "Steam refunded the payment"
+    if status in _DISPUTES:
+        kind, reason = Kind.CHARGEBACK, _DISPUTES[status]
+    elif order.refund_reason:
+        actor, reason = actors.agent(order.refund_agent), order.refund_reason
+    reversals.reverse(order, kind=kind, actor=actor, reason=reason, itemids=itemids)
+
+
+def _reverse_lines(order: Order, txn: Txn, actor: Actor) -> None:
+    if not order.is_delivered:
+        return
+    quantities = dict(order.lines.values_list("itemid", "quantity"))
+    reversed_items = [item for item in txn.items if item.status in _REVERSED]
+    whole = [item for item in reversed_items if quantities.get(item.itemid) == item.quantity]
+    for status in dict.fromkeys(item.status for item in whole):
+        itemids = {item.itemid for item in whole if item.status == status}
+        _reverse(order, Status(status), actor, itemids)
+    if not whole or whole != reversed_items:
+        orders.open_case(order, "part", "Steam refunded a part of it that is not a whole line")
