@@ -19,7 +19,7 @@ from tests.support import damage, waiting
 from tests.support.loopback_only import sitecustomize as guard
 from tests.support.processes import Installation
 
-pytest_plugins = ["tests.support.steam"]
+pytest_plugins = ["tests.support.steam", "tests.support.valve"]
 
 # Rows that migrations write. They stay from test to test.
 MIGRATED_TABLES = {

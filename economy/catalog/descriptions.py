@@ -21,17 +21,20 @@ _ELEMENTS = {
     **dict.fromkeys(_HEADINGS, "strong"),
 }
 _LISTS = ("list", "olist")
-_LINES = (*_HEADINGS, "p", "hr", "tr")
-_BLOCKS = (*_LINES, *_LISTS, "*", "quote")
-_MEDIA = ("img", "previewyoutube", "video")  # dropped with their content, which is an address
-_KNOWN = {*_ELEMENTS, *_BLOCKS, *_MEDIA, "url", "color", "size", "spoiler", "noparse"}
+_BLOCKS = (*_HEADINGS, *_LISTS, "*", "quote", "p", "hr", "th", "td")
+_KNOWN = {*_ELEMENTS, *_BLOCKS, "url", "color", "size", "spoiler", "noparse"}
 
 _TAG = re.compile(r"\[(/?)([a-z][a-z0-9]{0,19}|\*)(?:[= ]([^\[\]\n]*))?\]", re.IGNORECASE)
+# Dropped with its content, which is an address.
+_MEDIA = re.compile(
+    r"\[(img|previewyoutube|video)(?:[= ][^][]*)?\](?:[^][]*\[/\1\])?", re.IGNORECASE
+)
 _ADDRESS = re.compile(r"https?://[^\s<>\"]+", re.IGNORECASE)
 # An address is matched only to be passed over: its escapes look like properties.
 _PROPERTY = re.compile(r"https?://\S+|%(\w+)%", re.ASCII)
-_BLOCK_EDGE = "\x00"  # becomes a line break where there is none yet
-_BLOCK_EDGES = re.compile(r"\n?\x00+\n?\x00*")
+_BLOCK_EDGE = "\x00"
+_BULLET = "\N{BULLET} "
+_BREAK_BESIDE_A_BLOCK = re.compile(r"\n?(</?(?:ul|ol|blockquote)>)\n?")
 
 Properties = Mapping[str, Any] | None
 
@@ -46,7 +49,7 @@ class _Node:
 def render_html(text: str, properties: Properties = None) -> SafeString:
     """Balanced HTML with no style, script or image. Put it in a `div`: it may hold lists."""
     html = _lines(_html(_parse(text), properties, is_linked=False))
-    return SafeString(html.replace("\n", "<br>"))
+    return SafeString(_BREAK_BESIDE_A_BLOCK.sub(r"\1", html).replace("\n", "<br>"))
 
 
 def render_plain(text: str, properties: Properties = None) -> str:
@@ -81,8 +84,9 @@ def _tokens(text: str) -> Iterator[re.Match[str] | str]:
 
 
 def _parse(text: str) -> _Node:
+    text = re.sub(r"\r\n?", "\n", text).replace(_BLOCK_EDGE, "")
     path = [_Node()]
-    for token in _tokens(re.sub(r"\r\n?", "\n", text).replace(_BLOCK_EDGE, "")):
+    for token in _tokens(_MEDIA.sub("", text)):
         if isinstance(token, str):
             path[-1].children.append(token)
             continue
@@ -108,41 +112,40 @@ def _close(path: list[_Node], name: str) -> None:
 
 
 def _lines(text: str) -> str:
-    return _BLOCK_EDGES.sub("\n", text).strip()
+    """Block edges become line breaks, and take the place of one that is there already."""
+    blocks = (block.strip(" ") for block in text.split(_BLOCK_EDGE))
+    trimmed = (block.removeprefix("\n").removesuffix("\n") for block in blocks)
+    return "\n".join(filter(None, trimmed)).strip()
+
+
+def _laid_out(node: _Node, inner: str) -> str:
+    """An item outside any list is common in real catalogs, so each item has its own bullet."""
+    if node.tag == "*":
+        inner = f"{_BULLET}{_lines(inner)}"
+    return f"{_BLOCK_EDGE}{inner}{_BLOCK_EDGE}" if node.tag in _BLOCKS else inner
 
 
 def _plain(node: _Node | str, properties: Properties) -> str:
     if isinstance(node, str):
         return fill_properties(node, properties)
-    if node.tag in _MEDIA:
-        return ""
-    inner = "".join(_plain(child, properties) for child in node.children)
-    if node.tag == "*":
-        inner = f"\N{BULLET} {inner.strip()}"
-    return f"{_BLOCK_EDGE}{inner}{_BLOCK_EDGE}" if node.tag in _BLOCKS else inner
+    return _laid_out(node, "".join(_plain(child, properties) for child in node.children))
 
 
 def _html(node: _Node | str, properties: Properties, *, is_linked: bool) -> str:
-    if isinstance(node, str) or node.tag in _MEDIA:
-        return escape(_plain(node, properties))
+    if isinstance(node, str):
+        return escape(fill_properties(node, properties))
     address = "" if is_linked else _address(node)
-    children = [
-        _html(each, properties, is_linked=is_linked or bool(address)) for each in node.children
-    ]
+    is_linked = is_linked or bool(address)
+    children = [_html(child, properties, is_linked=is_linked) for child in node.children]
     if node.tag in _LISTS:
-        items = (_lines(child).removeprefix("\N{BULLET} ") for child in children)
-        return _wrap(node, "".join(f"<li>{item}</li>" for item in items if item))
+        items = (_lines(child).removeprefix(_BULLET) for child in children)
+        children = [f"<li>{item}</li>" for item in items if item]
     inner = "".join(children)
     if address and inner.strip():
         return f'<a href="{escape(address)}" rel="nofollow noopener noreferrer">{inner}</a>'
-    # An item outside any list is common in real catalogs, and is shown as a line with a bullet.
-    inner = f"\N{BULLET} {inner.strip()}" if node.tag == "*" else _wrap(node, inner)
-    return f"{_BLOCK_EDGE}{inner}{_BLOCK_EDGE}" if node.tag in (*_LINES, "*") else inner
-
-
-def _wrap(node: _Node, inner: str) -> str:
-    element = _ELEMENTS.get(node.tag)
-    return f"<{element}>{inner}</{element}>" if element and inner else inner
+    if (element := _ELEMENTS.get(node.tag)) and inner:
+        inner = f"<{element}>{inner}</{element}>"
+    return _laid_out(node, inner)
 
 
 def _address(node: _Node) -> str:

@@ -78,11 +78,12 @@ class Pricer:
             return _own_prices(_price_list(itemdef), self._now)
         parts = [(self.prices(part, depth + 1), count) for part, count in _priced_parts(itemdef)]
         discount = itemdef.properties.get("purchase_bundle_discount", 0)
-        return {
+        totals = {
             code: _bundle_price([(prices[code], count) for prices, count in parts], code, discount)
             for code in (parts[0][0] if parts else ())
             if all(code in prices for prices, _ in parts)
         }
+        return {code: price for code, price in totals.items() if price.amount <= grammars.MAX_COUNT}
 
 
 def is_offered(itemdef: ItemDef) -> bool:

@@ -20,6 +20,7 @@ INSTALLED_APPS = [
     "economy.ledger",
     "economy.inventory",
     "economy.store",
+    "economy.moving_in",
     "economy.callbacks",
     "offers",
     "marketplace",

@@ -1,6 +1,5 @@
 """From bytes to JSON, however an editor or a download saved them."""
 
-import codecs
 import json
 import re
 from typing import Any
@@ -77,8 +76,10 @@ def _decode(data: bytes, warnings: list[Problem]) -> str:
         line = error.object.count(b"\n", 0, error.start) + 1
     # One stray byte in a UTF-8 file must not turn all its other letters to nonsense.
     if not encoding.startswith("utf-8") or not data.decode(errors="ignore").isascii():
-        name = codecs.lookup(encoding).name.removesuffix("-sig").upper()
-        raise CatalogRefused(f"The file is {name}, but line {line} is not. Save it as UTF-8")
+        raise CatalogRefused(
+            f"The file's encoding is mixed or unknown: line {line} is not valid"
+            f" {encoding.removesuffix('-sig').upper()}. Save it as UTF-8"
+        )
     try:
         text = data.decode("cp1252")
     except UnicodeDecodeError:

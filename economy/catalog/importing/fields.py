@@ -40,7 +40,7 @@ def clean_properties(
         if properties.get(name, value) != value:
             warnings.append(Problem("is given twice; the later value is used", itemdefid, name))
         properties[name] = value.strip() if isinstance(value, str) else value
-    return {"type": ItemDef.Type.ITEM.value} | _without_defaults(properties)
+    return {"type": ItemDef.Type.ITEM.value} | _without_defaults(itemdefid, properties)
 
 
 def fold(name: str) -> str:
@@ -71,12 +71,14 @@ def read_number(value: Any, *, most: int = UINT32_MAX) -> int:
 read_itemdefid = partial(read_number, most=grammars.MAX_ITEMDEFID)
 
 
-def _without_defaults(properties: dict[str, Any]) -> dict[str, Any]:
-    """Drop what Steam fills in on output, so that its reply loads as the upload did."""
-    name = properties.get("name_english") or properties.get("name")
+def _without_defaults(itemdefid: int, properties: dict[str, Any]) -> dict[str, Any]:
+    """Drop what GetItemDefs fills in, so that its reply loads as the upload did."""
+    fallback_name = properties.get("name_english") or f"Item {itemdefid}"
+    name = properties.get("name_english") or properties.get("name") or fallback_name
     defaults: dict[str, tuple[Any, ...]] = {
         "quantity": (0, "0"),
         "workshopid": (0,),
+        "name": (fallback_name,),
         "market_name": (name,),
         "market_hash_name": (name,),
     }

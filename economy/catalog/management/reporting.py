@@ -30,6 +30,6 @@ def _show_changes(command: BaseCommand, verb: str, changes: list[importing.Chang
     for change in changes[:MOST_CHANGES_LISTED]:
         command.stdout.write(f"{verb} {change.itemdefid} {change.name!r}")
         for name, old, new in change.fields:
-            command.stdout.write(f"    {name!r}: {old!r} -> {new!r}")
+            command.stdout.write(f"    {repr(name)[1:-1]}: {old!r} -> {new!r}")
     if len(changes) > MOST_CHANGES_LISTED:
         command.stdout.write(f"{verb} {len(changes) - MOST_CHANGES_LISTED} more")

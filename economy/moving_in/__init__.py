@@ -1,0 +1,1 @@
+"""Copies a catalog and inventories from Valve's Inventory Service."""
