@@ -8,11 +8,10 @@ from itertools import accumulate
 from typing import NamedTuple, TypeVar
 
 from economy.catalog import grammars
-from economy.catalog.models import ItemDef
+from economy.catalog.models import MAX_DEPTH, ItemDef
 from economy.inventory.definitions import get_itemdefs, read_field
 from economy.inventory.errors import BrokenDefinition, LimitExceeded
 
-MAX_DEPTH = 32
 MAX_STEPS = 200_000  # one for each random draw, and for each entry of a bundle that is opened
 
 Outcome = TypeVar("Outcome")
