@@ -212,6 +212,12 @@ def recent_sales(itemdefid: int, *, count: int = 10) -> list[Sale]:
     return list(standing.order_by("-created_at", "-pk")[:count])
 
 
+def latest_sales(*, count: int) -> list[Sale]:
+    """Of the whole market, each with its item. The newest ids are the newest sales."""
+    shown = Sale.objects.filter(reversal=None, itemdef__tradable=True, itemdef__hidden=False)
+    return list(shown.select_related("itemdef").order_by("-pk")[:count])
+
+
 def last_sale(itemdefid: int) -> Sale | None:
     return next(iter(recent_sales(itemdefid, count=1)), None)
 

@@ -9,13 +9,16 @@ def count_unread(steamid: int) -> int:
     return Notification.objects.filter(player=steamid, is_read=False)[:MOST_UNREAD_COUNTED].count()
 
 
-def read(steamid: int, *, skip: int = 0, count: int) -> list[Notification]:
-    """Newest first, with `is_read` as it stood. Everything up to the newest is then read."""
+def read(steamid: int, *, skip: int = 0, count: int) -> tuple[list[Notification], bool]:
+    """Some notifications, newest first, and whether there are older ones.
+
+    Gives `is_read` as it stood, then sets it on these and on all that are older.
+    """
     own = Notification.objects.filter(player=steamid)
+    end = skip + count + 1
     # A branch for each half of the index, so that a long history is never sorted.
-    unread, seen = (own.filter(is_read=is_read).order_by("-pk") for is_read in (False, True))
-    newest = unread[: skip + count].union(seen[: skip + count], all=True).order_by("-id")
-    found = list(newest[skip : skip + count])
+    unread, seen = (own.filter(is_read=each).order_by("-pk")[:end] for each in (False, True))
+    found = list(unread.union(seen, all=True).order_by("-id")[skip:end])
     if found:
         own.filter(is_read=False, pk__lte=found[0].pk).update(is_read=True)
-    return found
+    return found[:count], len(found) > count

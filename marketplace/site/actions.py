@@ -14,7 +14,7 @@ from economy.base.errors import Refusal
 from economy.ledger import idempotency
 from economy.ledger.actors import Door
 from economy.players.models import Player
-from marketplace.site import access
+from marketplace.site import access, wording
 
 TOKEN_FIELD = "once"
 
@@ -63,10 +63,15 @@ def form_key(request: HttpRequest) -> str:
 
 def refuse(request: HttpRequest, refusal: Refusal) -> HttpResponseBase:
     """The site's one envelope. With scripts on it goes into the form, which keeps its values."""
-    sentence = f"{str(refusal).rstrip('.')}."
+    sentence = wording.refusal_sentence(refusal)
     response: HttpResponseBase
     if access.is_htmx(request):
-        context = {"sentence": sentence, "code": refusal.code}
+        context = {
+            "sentence": sentence,
+            "code": refusal.code,
+            "is_stale": isinstance(refusal, wording.PAGE_IS_STALE),
+            "page": access.current_page(request),
+        }
         response = render(request, "site/parts/refusal.html", context)
     else:
         messages.error(request, sentence)

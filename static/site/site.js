@@ -29,3 +29,24 @@ document.addEventListener("keydown", ({ key }) => {
     menu.querySelector("summary").focus();
   }
 });
+
+// htmx posts to the form's own address, whichever button was pressed.
+document.addEventListener("htmx:configRequest", ({ detail }) => {
+  const address = detail.triggeringEvent?.submitter?.getAttribute("formaction");
+  if (address) detail.path = address;
+});
+
+document.addEventListener("click", async ({ target }) => {
+  const { price, copies, selectsAll } = target.dataset;
+  if (price) {
+    target.form.elements.price.value = price;
+    target.form.dispatchEvent(new Event("input"));
+  } else if (copies) {
+    const field = document.getElementById(copies);
+    field.select();
+    await navigator.clipboard.writeText(field.value);
+    target.textContent = "Copied";
+  } else if (selectsAll !== undefined) {
+    for (const box of document.querySelectorAll(".pick input")) box.checked = target.checked;
+  }
+});

@@ -14,7 +14,7 @@ from economy.ledger import balances
 from economy.ledger.models import Balance
 from economy.players import notifications
 from economy.players.models import Player
-from marketplace.site import access, actions, themes
+from marketplace.site import access, actions, pages, themes
 from marketplace.site.sign_in import sessions
 from offers import inbox
 
@@ -86,10 +86,13 @@ def nav_link(
     context: template.Context, name: str, label: str, *, within: str = "", unread: int = 0
 ) -> dict[str, Any]:
     """Marked as current on its own page and on those under it, or under `within`."""
-    return {
-        "name": name,
-        "label": label,
-        "unread": unread,
-        "within": within,
-        "path": getattr(context.get("request"), "path", ""),
-    }
+    url, path = reverse(name), getattr(context.get("request"), "path", "")
+    is_current = path == url or path.startswith(within or url)
+    return {"url": url, "label": label, "unread": unread, "is_current": is_current}
+
+
+@register.inclusion_tag("site/parts/pager.html", takes_context=True)
+def pager(context: template.Context, has_next: bool) -> dict[str, Any]:
+    number = pages.page_index(context["request"]) + 1
+    has_next = has_next and number < pages.LAST_PAGE
+    return {"request": context["request"], "number": number, "has_next": has_next}

@@ -5,10 +5,16 @@ from datetime import datetime
 from typing import Any
 
 from django import template
+from django.conf import settings
+from django.urls import reverse
+from django.utils.text import capfirst
 
 from economy.base import clock
 from economy.base.money import format_cents
+from economy.catalog import descriptions
 from economy.catalog.models import ItemDef
+from economy.ledger.models import Asset
+from offers import pricing
 
 register = template.Library()
 
@@ -49,6 +55,42 @@ def time_left(moment: datetime) -> str:
 @register.filter
 def kind_of(itemdef: ItemDef) -> str:
     return itemdef.text("display_type")
+
+
+@register.filter
+def after_fee(price: int) -> int:
+    return price - pricing.fee_per_unit(price)
+
+
+@register.filter
+def times(price: int, quantity: int) -> int:
+    return price * quantity
+
+
+@register.simple_tag
+def fee_rate() -> str:
+    return f"{settings.MARKET_FEE_BPS / 100:g}%"
+
+
+@register.filter
+def tag_words(tag: str) -> str:
+    """`paint_color:dark_red` becomes `Paint color: Dark red`."""
+    return ": ".join(capfirst(part.replace("_", " ")) for part in tag.split(":", 1))
+
+
+@register.filter
+def item_url(itemdef: ItemDef) -> str:
+    """Empty for an item that the market has no page for."""
+    is_shown = itemdef.is_holdable and itemdef.tradable and not itemdef.hidden
+    return reverse("item", args=[itemdef.pk]) if is_shown else ""
+
+
+@register.filter
+def description(itemdef: ItemDef, asset: Asset | None = None) -> str:
+    """An asset's properties show only where the studio's description asks for them."""
+    return descriptions.render_html(
+        itemdef.text("description"), asset.properties if asset else None
+    )
 
 
 @register.inclusion_tag("site/parts/art.html")

@@ -1,0 +1,25 @@
+"""A player's open buy orders, each beside the best prices for its item."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from economy.players.models import Player
+from marketplace.site import pages
+from marketplace.site.access import signed_in
+from offers import book, paging, summaries
+
+ORDERS_PER_PAGE = 25
+
+
+@require_safe
+@signed_in
+def show(request: HttpRequest, player: Player) -> HttpResponse:
+    orders = book.open_buy_orders().filter(buyer=player).select_related("itemdef").order_by("-pk")
+    found = paging.page_of(orders, page=pages.page_index(request), count=ORDERS_PER_PAGE)
+    quotes = summaries.quotes([order.itemdef_id for order in found.rows])
+    context = {
+        "rows": [(order, quotes.get(order.itemdef_id)) for order in found.rows],
+        "has_next": found.has_next,
+    }
+    return render(request, "site/account/buy_orders.html", context)

@@ -1,0 +1,120 @@
+"""What a player holds, and putting it up for sale."""
+
+from typing import NamedTuple
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from economy.base import clock
+from economy.base.errors import InvalidInput
+from economy.base.money import format_cents
+from economy.base.parsing import parse_int
+from economy.catalog.models import WALLET
+from economy.ledger.models import Asset, Balance
+from economy.players.models import Player
+from marketplace.site import pages, typed, wording
+from marketplace.site.access import signed_in
+from marketplace.site.actions import action
+from offers import book, listings, paging, pricing, summaries
+from offers.models import Listing
+from offers.summaries import Quote
+
+STACKS_PER_PAGE = 36
+VIEWS = {"": "All", "listed": "Listed", "unlisted": "Not listed", "locked": "Locked"}
+
+
+class Stack(NamedTuple):
+    asset: Asset
+    listing: Listing | None
+    quote: Quote | None
+
+    @property
+    def is_tradable(self) -> bool:
+        return self.asset.itemdef.tradable and not self.asset.is_sandbox
+
+    @property
+    def can_list(self) -> bool:
+        return listings.is_listable(self.asset)
+
+    @property
+    def undercut(self) -> int | None:
+        """A cent below the cheapest listing, unless this one is already as cheap."""
+        lowest = self.quote.lowest_price if self.quote else None
+        if lowest is None or lowest == 1 or (self.listing and self.listing.price <= lowest):
+            return None
+        return lowest - 1
+
+
+@require_safe
+@signed_in
+def show(request: HttpRequest, player: Player) -> HttpResponse:
+    search = typed.parse_search(request.GET.get("q", ""))
+    view = request.GET.get("show", "")
+    view = view if view in VIEWS else ""
+    held = _held(player.steamid, search, view)
+    found = paging.page_of(held, page=pages.page_index(request), count=STACKS_PER_PAGE)
+    listed = {each.asset_id: each for each in book.open_listings().filter(asset__in=found.rows)}
+    quotes = summaries.quotes([asset.itemdef_id for asset in found.rows])
+    currencies = Balance.objects.filter(player=player, available__gt=0).exclude(currency=WALLET)
+    context = {
+        "stacks": [Stack(a, listed.get(a.pk), quotes.get(a.itemdef_id)) for a in found.rows],
+        "has_next": found.has_next,
+        "currencies": currencies.select_related("currency").order_by("currency"),
+        "search": search,
+        "view": view,
+        "views": VIEWS,
+    }
+    return render(request, "site/account/inventory.html", context)
+
+
+@action
+def list_assets(request: HttpRequest, player: Player) -> str:
+    asset_ids = _chosen(request)
+    price = typed.parse_price(request.POST.get("price", ""))
+    quantity = request.POST.get("quantity")
+    receipts = listings.list_assets(
+        seller=player.steamid,
+        asset_ids=asset_ids,
+        price=price,
+        amount=None if quantity is None else typed.parse_quantity(quantity),
+    )
+    sentences = []
+    if sold := sum(each.quantity for each in receipts):
+        earned = wording.earned(receipts)
+        sentences.append(f"{wording.count_items(sold)} sold at once: you received {earned}.")
+    if waiting := sum(each.quantity for each in book.open_listings().filter(asset__in=asset_ids)):
+        each = "" if waiting == 1 else " each"
+        proceeds = format_cents(price - pricing.fee_per_unit(price))
+        sentences.append(
+            f"{wording.count_items(waiting)} listed at {format_cents(price)}{each}. "
+            f"After the fee you receive {proceeds}{each}."
+        )
+    return " ".join(sentences)
+
+
+@action
+def unlist_assets(request: HttpRequest, player: Player) -> str:
+    listings.unlist_assets(seller=player.steamid, asset_ids=_chosen(request))
+    return "Taken off the market."
+
+
+def _held(steamid: int, search: str, view: str) -> QuerySet[Asset]:
+    is_listed = Exists(Listing.objects.filter(asset=OuterRef("pk"), quantity__gt=0))
+    conditions = {
+        "": Q(),
+        "listed": Q(is_listed),
+        "unlisted": ~Q(is_listed),
+        "locked": Q(tradable_after__gt=clock.now()) | Q(settles_at__gt=clock.now()),
+    }
+    held = Asset.objects.held_by(steamid).filter(conditions[view], itemdef__game_only=False)
+    for word in search.split():
+        held = held.filter(itemdef__name__icontains=word)
+    return held.select_related("itemdef").order_by("-acquired_at", "-pk")
+
+
+def _chosen(request: HttpRequest) -> list[int]:
+    if "asset" not in request.POST:
+        raise InvalidInput("Select at least one item")
+    return [parse_int(each, "An item's id") for each in request.POST.getlist("asset")]

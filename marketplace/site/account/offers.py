@@ -1,0 +1,80 @@
+"""Offers received and sent."""
+
+from typing import NamedTuple
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from economy.catalog.models import ItemDef
+from economy.players.models import Player
+from marketplace.site import pages, wording
+from marketplace.site.access import signed_in
+from marketplace.site.actions import action
+from offers import haggling, inbox
+from offers.inbox import OfferView
+from offers.models import Offer
+
+OFFERS_PER_PAGE = 25
+_TONES: dict[int, str] = {Offer.Status.ACCEPTED: "success", Offer.Status.DECLINED: "error"}
+
+
+class Row(NamedTuple):
+    offer: OfferView
+    item: ItemDef
+
+    @property
+    def is_active(self) -> bool:
+        return self.offer.status == Offer.Status.ACTIVE
+
+    @property
+    def status(self) -> str:
+        return Offer.Status(self.offer.status).label
+
+    @property
+    def tone(self) -> str:
+        return _TONES.get(self.offer.status, "")
+
+    @property
+    def sale_price(self) -> int:
+        return min(self.offer.price, self.offer.asking_price)
+
+    @property
+    def gap(self) -> int:
+        return self.offer.asking_price - self.sale_price
+
+    @property
+    def gap_percent(self) -> int:
+        return round(100 * self.gap / self.offer.asking_price)
+
+
+@require_safe
+@signed_in
+def show(request: HttpRequest, player: Player, is_sent: bool) -> HttpResponse:
+    read = inbox.read_sent if is_sent else inbox.read_received
+    offers = read(player.steamid, page=pages.page_index(request), count=OFFERS_PER_PAGE)
+    items = ItemDef.objects.in_bulk({offer.itemdefid for offer in offers})
+    context = {
+        "rows": [Row(offer, items[offer.itemdefid]) for offer in offers],
+        "has_next": len(offers) == OFFERS_PER_PAGE,
+        "is_sent": is_sent,
+    }
+    return render(request, "site/account/offers.html", context)
+
+
+@action
+def accept(request: HttpRequest, player: Player, offer_id: int) -> str:
+    sold = [haggling.accept_offer(seller=player.steamid, offer_id=offer_id)]
+    return f"Sold for {wording.paid(sold)}. After the fee you received {wording.earned(sold)}."
+
+
+@action
+def decline(request: HttpRequest, player: Player, offer_id: int) -> str:
+    haggling.decline_offer(seller=player.steamid, offer_id=offer_id)
+    return "The offer is declined."
+
+
+@action
+def remove(request: HttpRequest, player: Player, offer_id: int) -> str:
+    haggling.remove_offer(buyer=player.steamid, offer_id=offer_id)
+    return "Your offer is removed."

@@ -1,0 +1,91 @@
+"""The wallet, and its statement as a page and as CSV."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from economy.base.errors import InvalidInput
+from economy.players.models import Player
+from marketplace.site import pages, typed, wording
+from marketplace.site.access import signed_in
+from offers import statements
+from offers.statements import Line
+
+COLUMNS = (
+    *("Time (UTC)", "Posting", "What", "Item", "Quantity"),
+    *("Change", "Fee", "Change in held funds", "Change in debt", "Balance"),
+)
+_FORMULA_STARTS = ("=", "+", "-", "@")
+# Without it, Excel reads the file in the machine's own code page.
+_BYTE_ORDER_MARK = "\ufeff"
+
+
+@require_safe
+@signed_in
+def show(request: HttpRequest, player: Player) -> HttpResponse:
+    context: dict[str, Any] = {}
+    try:
+        first_day, last_day = _days(request)
+    except InvalidInput as refusal:
+        context["problem"] = wording.refusal_sentence(refusal)
+    else:
+        context["lines"] = statements.wallet_page(
+            player.steamid, first_day=first_day, last_day=last_day, page=pages.page_index(request)
+        )
+    return render(request, "site/account/wallet.html", context)
+
+
+@require_safe
+@signed_in
+def export(request: HttpRequest, player: Player) -> HttpResponseBase:
+    try:
+        first_day, last_day = _days(request)
+    except InvalidInput:
+        return show(request)
+    lines = statements.wallet_lines(player.steamid, first_day=first_day, last_day=last_day)
+    return StreamingHttpResponse(
+        _csv(lines),
+        content_type="text/csv; charset=utf-8",
+        headers={"Content-Disposition": 'attachment; filename="statement.csv"'},
+    )
+
+
+def _days(request: HttpRequest) -> tuple[date | None, date | None]:
+    first_day, last_day = (typed.parse_day(request.GET.get(name, "")) for name in ("from", "to"))
+    if first_day and last_day and last_day < first_day:
+        raise InvalidInput("The first day comes after the last")
+    return first_day, last_day
+
+
+def _csv(lines: Iterable[Line]) -> Iterator[str]:
+    yield _BYTE_ORDER_MARK + _record(COLUMNS)
+    for line in lines:
+        amounts = (line.change, line.fee, line.held_change, line.debt_change, line.balance)
+        yield _record(
+            (
+                f"{line.created_at:%Y-%m-%d %H:%M:%S}",
+                line.posting_id,
+                line.label,
+                _as_text(line.item.name if line.item else ""),
+                line.quantity or "",
+                *(Decimal(cents).scaleb(-2) for cents in amounts),
+            )
+        )
+
+
+def _record(cells: Iterable[object]) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerow(cells)
+    return text.getvalue()
+
+
+def _as_text(cell: str) -> str:
+    """A spreadsheet runs a cell that starts like a formula, unless a quote comes first."""
+    return f"'{cell}" if cell[:1].isspace() or cell.startswith(_FORMULA_STARTS) else cell

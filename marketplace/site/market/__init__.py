@@ -1,0 +1,1 @@
+"""What anyone may see of the market, and buying from it."""

@@ -1,0 +1,85 @@
+"""The market's front page. Its address holds the whole search, so it can be shared."""
+
+from typing import NamedTuple
+
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import render
+from django.utils.http import urlencode
+from django.views.decorators.http import require_safe
+from django_htmx.http import replace_url
+
+from economy.base.errors import Refusal
+from economy.base.money import format_cents
+from marketplace.site import pages, typed, wording
+from offers import summaries
+from offers.summaries import Filters, Sort
+
+MOST_TAGS = 50
+LATEST_SALES = 4
+
+
+class Chip(NamedTuple):
+    """A filter in force, and the address of the same search without it."""
+
+    label: str
+    url: str
+
+
+@require_safe
+def show(request: HttpRequest) -> HttpResponse:
+    filters, problems = _read_filters(request.GET)
+    sort = request.GET.get("sort", "")
+    sort = sort if sort in Sort.values else Sort.FOR_SALE
+    context = {
+        "filters": filters,
+        "problems": problems,
+        "chips": _chips(request.GET, filters),
+        "sort": sort,
+        "sorts": Sort.choices,
+        "cards": summaries.cards(filters, sort=sort, page=pages.page_index(request)),
+        "count": summaries.count_cards(filters),
+        "facets": summaries.tag_facets(),
+        "latest_sales": summaries.latest_sales(count=LATEST_SALES),
+    }
+    return replace_url(render(request, "site/market/market.html", context), _address(request.GET))
+
+
+def _read_filters(query: QueryDict) -> tuple[Filters, set[str]]:
+    """A price that cannot be read is left out, and the page says so."""
+    bounds, problems = {}, set()
+    for name in ("min", "max"):
+        try:
+            if text := query.get(name, "").strip():
+                bounds[name] = typed.parse_price(text, least=0)
+        except Refusal as refusal:
+            problems.add(wording.refusal_sentence(refusal))
+    filters = Filters(
+        search=typed.parse_search(query.get("q", "")),
+        tags=[typed.parse_search(tag) for tag in query.getlist("tag")[:MOST_TAGS] if tag],
+        least_price=bounds.get("min"),
+        most_price=bounds.get("max"),
+        only_for_sale=query.get("for-sale") == "1",
+    )
+    return filters, problems
+
+
+def _chips(query: QueryDict, filters: Filters) -> list[Chip]:
+    chips = [Chip(tag, _address(query, without=("tag", tag))) for tag in filters.tags]
+    for name, word, cents in (
+        ("min", "From", filters.least_price),
+        ("max", "Up to", filters.most_price),
+    ):
+        if cents is not None:
+            without = (name, str(query[name]))
+            chips.append(Chip(f"{word} {format_cents(cents)}", _address(query, without=without)))
+    if filters.only_for_sale:
+        chips.append(Chip("For sale now", _address(query, without=("for-sale", "1"))))
+    return chips
+
+
+def _address(query: QueryDict, *, without: tuple[str, str] | None = None) -> str:
+    """The first page of this search, less the blank and default fields that a form sends."""
+    left_out = (without, ("sort", Sort.FOR_SALE))
+    pairs = [(name, value) for name, values in query.lists() for value in values]
+    kept = [each for each in pairs if each[1] and each[0] != "page" and each not in left_out]
+    return f"/?{urlencode(kept)}" if kept else "/"

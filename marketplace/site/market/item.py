@@ -1,0 +1,99 @@
+"""An item's page: its listings, its order book and its history."""
+
+from typing import Any, NamedTuple
+
+from django.conf import settings
+from django.db.models import Sum
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from economy.base import clock
+from economy.base.errors import NotFound
+from economy.ledger.models import Asset
+from marketplace.site import pages
+from marketplace.site.market import charts
+from marketplace.site.sign_in import sessions
+from offers import book, buy_orders, inbox, price_history, summaries
+from offers.models import Listing, Offer, OfferBar
+from offers.summaries import Tier
+
+RECENT_SALES = 6
+DAYS_BY_RANGE = {"1M": 30, "3M": 90, "1Y": 365, "All": None}
+DEFAULT_RANGE = "3M"
+LONGEST_RANGE_BY_DAY = 90
+
+
+class Row(NamedTuple):
+    """A listing as one visitor sees it."""
+
+    listing: Listing
+    is_own: bool
+    offered: int | None  # the price of their open offer on it
+
+
+@never_cache
+@require_safe
+def show(request: HttpRequest, itemdefid: int) -> HttpResponse:
+    try:
+        itemdef = summaries.get_item(itemdefid)
+    except NotFound:
+        raise Http404 from None
+    player = sessions.current_player(request)
+    steamid = player.steamid if player else None
+    context = {
+        "item": itemdef,
+        "for_sale": summaries.units_for_sale([itemdefid])[itemdefid],
+        "sales": summaries.recent_sales(itemdefid, count=RECENT_SALES),
+        "takes_offers": not OfferBar.objects.filter(itemdef=itemdefid).exists(),
+        **_listings(itemdefid, steamid, pages.page_index(request)),
+        **_order_book(itemdefid),
+        **_history(itemdefid, request.GET.get("range", "")),
+    }
+    if steamid is not None:
+        held = Asset.objects.held_by(steamid).filter(itemdef=itemdefid)
+        context["owned"] = held.aggregate(units=Sum("quantity"))["units"]
+        context["order"] = buy_orders.find(steamid, itemdefid)
+    return render(request, "site/market/item.html", context)
+
+
+def _listings(itemdefid: int, steamid: int | None, page: int) -> dict[str, Any]:
+    sent = inbox.read_sent(steamid, count=settings.OFFER_MAX_ACTIVE) if steamid else []
+    offered = {each.listing_id: each.price for each in sent if each.status == Offer.Status.ACTIVE}
+
+    def row(listing: Listing) -> Row:
+        return Row(listing, listing.seller_id == steamid, offered.get(listing.pk))
+
+    found = summaries.listings(itemdefid, page=page)
+    rows = [row(listing) for listing in found.rows]
+    of_others = book.listings_of(itemdefid).exclude(seller=steamid)
+    cheapest = of_others.select_related("asset", "seller").first()
+    best = row(cheapest) if cheapest else None
+    buyable = {each.listing.pk: each for each in (best, *rows) if each and not each.is_own}
+    return {"rows": rows, "has_next": found.has_next, "best": best, "buyable": buyable.values()}
+
+
+def _order_book(itemdefid: int) -> dict[str, Any]:
+    asks, bids = summaries.ask_tiers(itemdefid), summaries.bid_tiers(itemdefid)
+    deepest = max((tier.units.count for tier in asks + bids), default=1)
+
+    def with_bars(tiers: list[Tier]) -> list[tuple[Tier, int]]:
+        return [(tier, max(3, 100 * tier.units.count // deepest)) for tier in tiers]
+
+    return {
+        "asks": with_bars(asks),
+        "bids": with_bars(bids),
+        "lowest_price": asks[0].price if asks else None,
+        "highest_bid": bids[0].price if bids else None,
+    }
+
+
+def _history(itemdefid: int, chosen: str) -> dict[str, Any]:
+    chosen = chosen if chosen in DAYS_BY_RANGE else DEFAULT_RANGE
+    days = DAYS_BY_RANGE[chosen]
+    is_daily = days is not None and days <= LONGEST_RANGE_BY_DAY
+    read = price_history.by_day if is_daily else price_history.by_week
+    periods = read(itemdefid, days=days)
+    chart = charts.draw(periods, today=clock.now().date(), step_days=1 if is_daily else 7)
+    return {"ranges": list(DAYS_BY_RANGE), "range": chosen, "chart": chart}

@@ -1,0 +1,58 @@
+"""Prices, quantities and days as people type them. What could mean two things is refused."""
+
+import re
+from datetime import date
+
+from economy.base.errors import InvalidInput
+from economy.base.money import format_cents
+from economy.base.parsing import INT64_MAX, make_storable, parse_int
+from offers.errors import InvalidPrice
+from offers.pricing import HIGHEST_PRICE
+
+LONGEST_SEARCH = 100
+
+_LONGEST_PRICE = 20
+_AMBIGUOUS = re.compile(r"([1-9][0-9]{0,2})[.,]([0-9]{3})")
+_PRICE = re.compile(
+    r"""(?=.*[0-9])
+        (?P<dollars> [0-9]* | [1-9][0-9]{0,2} (?P<gap>[.,' ]) [0-9]{3} (?:(?P=gap)[0-9]{3})* )
+        (?: (?!(?P=gap)) [.,] (?P<cents>[0-9]{0,2}) )?""",
+    re.VERBOSE,
+)
+
+
+def parse_price(typed: str, *, least: int = 1) -> int:
+    """Cents, from `12`, `12.5`, `12,50`, `$1,250.00` or `1.250,00`."""
+    text = " ".join(typed.split()).removeprefix("$").removesuffix("$").strip()
+    if unclear := _AMBIGUOUS.fullmatch(text):
+        whole, rest = unclear.groups()
+        raise InvalidPrice(
+            f"{text} can be read in two ways. Type {whole}{rest} or {whole}.{rest[:2]}"
+        )
+    found = _PRICE.fullmatch(text) if len(text) <= _LONGEST_PRICE else None
+    if found is None:
+        raise InvalidPrice("Type a price in dollars and cents, such as 12 or 12.50")
+    cents = int(re.sub(r"\D", "", found["dollars"]) + (found["cents"] or "").ljust(2, "0"))
+    if not least <= cents <= HIGHEST_PRICE:
+        raise InvalidPrice(
+            f"A price is from {format_cents(least)} to {format_cents(HIGHEST_PRICE)}"
+        )
+    return cents
+
+
+def parse_quantity(typed: str) -> int:
+    try:
+        return parse_int(typed.strip(), "quantity", least=1, most=INT64_MAX)
+    except InvalidInput:
+        raise InvalidInput("Type a quantity as a whole number, 1 or more") from None
+
+
+def parse_day(typed: str) -> date | None:
+    try:
+        return date.fromisoformat(typed.strip()) if typed.strip() else None
+    except ValueError:
+        raise InvalidInput("Type a date as year-month-day, such as 2027-01-31") from None
+
+
+def parse_search(typed: str) -> str:
+    return make_storable(typed.strip()[:LONGEST_SEARCH])

@@ -1,0 +1,56 @@
+"""The market's news and refusals, in a player's words."""
+
+from economy.base.errors import Refusal
+from economy.base.money import format_cents
+from economy.ledger.assets import AssetNotHeld
+from economy.ledger.postings import InsufficientFunds
+from offers import errors
+from offers.models import Offer
+from offers.sales import Receipt
+
+# The services word these for programs.
+_REFUSALS: dict[type[Refusal], str] = {
+    AssetNotHeld: "That item is no longer in your inventory",
+    InsufficientFunds: "There is not enough in your wallet",
+    errors.DuplicateOffer: "You already have an offer on this listing",
+    errors.HigherBuyOrder: "A buy order already pays more than that, so offer at least as much",
+    errors.ItemBarred: "This item takes no offers",
+    errors.ItemNotAvailable: "That is no longer for sale",
+    errors.NoBuyOrder: "That buy order has been filled or cancelled",
+    errors.OwnItem: "That is your own listing",
+    errors.PriceAboveListing: "An offer cannot be above the asking price",
+    errors.TooManyOffers: "You have as many open offers as you may; remove one first",
+}
+
+# The market has moved on since the page was drawn, so the player is offered a fresh one.
+PAGE_IS_STALE = (
+    *(AssetNotHeld, errors.ItemNotAvailable, errors.NoBuyOrder),
+    *(errors.NotEnoughListed, errors.OfferNotOpen, errors.PriceChanged),
+)
+
+OFFER_ENDINGS: dict[int, str] = {
+    Offer.Status.DECLINED: "was declined",
+    Offer.Status.EXPIRED: "expired",
+    Offer.Status.INVALID_BALANCE: "ended, as your wallet no longer covered it",
+    Offer.Status.INVALID_ITEM: "ended, as the item is no longer for sale",
+}
+
+
+def refusal_sentence(refusal: Refusal) -> str:
+    return f"{_REFUSALS.get(type(refusal), str(refusal)).rstrip('.')}."
+
+
+def units_of(quantity: int, name: str) -> str:
+    return name if quantity == 1 else f"{quantity:,} \N{MULTIPLICATION SIGN} {name}"
+
+
+def count_items(count: int) -> str:
+    return f"{count:,} item{'' if count == 1 else 's'}"
+
+
+def paid(receipts: list[Receipt]) -> str:
+    return format_cents(sum(each.price * each.quantity for each in receipts))
+
+
+def earned(receipts: list[Receipt]) -> str:
+    return format_cents(sum((each.price - each.fee) * each.quantity for each in receipts))
