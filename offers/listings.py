@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from django.db.models import Exists, OuterRef
+
 from economy.base import clock
 from economy.base.errors import InvalidInput, Refusal
 from economy.base.money import format_cents
@@ -35,20 +37,21 @@ def list_assets(
     locks.lock_books(Asset.objects.filter(pk__in=asset_ids).values_list("itemdef", flat=True))
 
     def find_players() -> set[int]:
-        units = Counter[int]()
-        for asset in Asset.objects.held_by(seller).filter(pk__in=asset_ids):
-            units[asset.itemdef_id] += asset.quantity
+        units = _units_with_bids(seller, asset_ids, price)
         bids = (bid for item in units for bid in _bids_for(item, units[item], price, seller))
         return {seller, *(bid.buyer_id for bid in bids)}
 
     standings = locks.lock_discovered(find_players)
     if standings[seller].is_frozen:
         raise PlayerFrozen
-    receipts = []
-    for asset in assets.get_held(seller, asset_ids).values():
-        require_listable(asset)
-        receipts += _sell_to_bids(_save_listing(asset, seller, price, amount), standings)
-    return receipts
+    saved = _save_listings(assets.get_held(seller, asset_ids), seller, price, amount)
+    wanted = _units_with_bids(seller, asset_ids, price)
+    return [
+        receipt
+        for listing in saved
+        if listing.itemdef_id in wanted
+        for receipt in _sell_to_bids(listing, standings)
+    ]
 
 
 @locks.transaction()
@@ -110,18 +113,43 @@ def _distinct(asset_ids: Sequence[int]) -> list[int]:
     return list(dict.fromkeys(asset_ids))
 
 
-def _save_listing(asset: Asset, seller: int, price: int, amount: int | None) -> Listing:
-    if amount is not None and amount > asset.quantity:
-        raise errors.CannotList(f"The stack of {asset.itemdef.name} holds only {asset.quantity}")
-    listing = Listing.objects.filter(asset=asset, quantity__gt=0).first() or Listing(
-        seller_id=seller, itemdef_id=asset.itemdef_id, quantity=asset.quantity
+def _save_listings(
+    stacks: dict[int, Asset], seller: int, price: int, amount: int | None
+) -> list[Listing]:
+    standing = {
+        each.asset_id: each for each in Listing.objects.filter(asset__in=stacks, quantity__gt=0)
+    }
+    saved = []
+    for asset in stacks.values():
+        require_listable(asset)
+        if amount is not None and amount > asset.quantity:
+            name = asset.itemdef.name
+            raise errors.CannotList(f"The stack of {name} holds only {asset.quantity}")
+        listing = standing.get(asset.pk) or Listing(
+            seller_id=seller, itemdef_id=asset.itemdef_id, quantity=asset.quantity
+        )
+        quantity = amount or listing.quantity
+        if price != listing.price or quantity > listing.quantity:
+            listing.listed_at = clock.now()
+        listing.asset, listing.price, listing.quantity = asset, price, quantity
+        saved.append(listing)
+    Listing.objects.bulk_create(
+        saved,
+        update_conflicts=True,
+        unique_fields=["id"],
+        update_fields=["price", "quantity", "listed_at"],
     )
-    quantity = amount or listing.quantity
-    if price != listing.price or quantity > listing.quantity:
-        listing.listed_at = clock.now()
-    listing.asset, listing.price, listing.quantity = asset, price, quantity
-    listing.save()
-    return listing
+    return saved
+
+
+def _units_with_bids(seller: int, asset_ids: list[int], price: int) -> Counter[int]:
+    """The units in these stacks, by itemdefid, of the items that someone would buy at `price`."""
+    bids = book.open_buy_orders().filter(itemdef=OuterRef("itemdef"), price__gte=price)
+    wanted = Asset.objects.held_by(seller).filter(Exists(bids), pk__in=asset_ids)
+    units = Counter[int]()
+    for itemdefid, quantity in wanted.values_list("itemdef", "quantity"):
+        units[itemdefid] += quantity
+    return units
 
 
 def _bids_for(itemdefid: int, units: int, price: int, seller: int) -> list[BuyOrder]:

@@ -187,7 +187,11 @@ def _subject(posting: Posting, moves: list[Move]) -> tuple[Any, int]:
 
 def _balance_after(steamid: int, posting: Posting) -> int:
     # Not a `Statement`: the best plan depends on the player and the date.
-    parameters = {"steamid": steamid, "at": posting.created_at, "posting": posting.pk}
+    parameters: dict[str, Any] = {
+        "steamid": steamid,
+        "at": posting.created_at,
+        "posting": posting.pk,
+    }
     with connection.cursor() as cursor:
         cursor.execute(_BALANCE_AFTER, parameters)
         return int(cursor.fetchone()[0])

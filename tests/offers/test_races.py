@@ -3,10 +3,11 @@
 from functools import partial
 
 import pytest
+from django.db.backends.base.base import BaseDatabaseWrapper
 
 from economy.base.sql import Statement
 from economy.ledger import locks
-from offers import book, buy_orders, haggling, listings, sales, sweeps
+from offers import buy_orders, haggling, listings, sales, sweeps
 from offers.models import Offer, Sale
 from tests.support import make, races
 from tests.support.make import ALICE, BOB, CAROL, HAT
@@ -92,7 +93,8 @@ def test_the_eleventh_offer(monkeypatch, has_lock, made):
 def test_a_bid_and_a_listing_together_never_leave_the_book_crossed(monkeypatch, has_lock, sold):
     make.money(BOB, 1000)
     hat = make.asset(ALICE)
-    races.meet_before(monkeypatch, book, "first_units")
+    # Each side has looked at the book, and neither has committed.
+    races.meet_before(monkeypatch, BaseDatabaseWrapper, "commit")
     if not has_lock:
         monkeypatch.setattr(locks, "lock_books", lambda itemdefids: None)
 
