@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from django.db.models import Exists, OuterRef, QuerySet
+
 from economy.base import clock
 from economy.base.parsing import parse_int
 from economy.catalog.models import ItemDef
@@ -41,7 +43,7 @@ def place(*, buyer: int, itemdefid: int, price: int, quantity: int) -> Placement
 def update(*, buyer: int, itemdefid: int, price: int, quantity: int) -> Placement:
     """The order keeps its place in the queue only if it asks for no more at the same price."""
     standing = _lock_for_bid(buyer, itemdefid, price, quantity)
-    order = _get(buyer, itemdefid)
+    order = get(buyer, itemdefid)
     if price * quantity > standing.balance + order.price * order.quantity:
         raise InsufficientFunds
     _release(order, actors.player(buyer))
@@ -54,7 +56,7 @@ def update(*, buyer: int, itemdefid: int, price: int, quantity: int) -> Placemen
 @locks.transaction()
 def cancel(*, buyer: int, itemdefid: int) -> None:
     locks.lock_player(buyer)
-    _end(_get(buyer, itemdefid), actors.player(buyer))
+    _end(get(buyer, itemdefid), actors.player(buyer))
 
 
 def end_all(steamid: int, actor: Actor) -> None:
@@ -67,11 +69,22 @@ def find(buyer: int, itemdefid: int) -> BuyOrder | None:
     return book.open_buy_orders().filter(buyer=buyer, itemdef=itemdefid).first()
 
 
-def _get(buyer: int, itemdefid: int) -> BuyOrder:
+def get(buyer: int, itemdefid: int) -> BuyOrder:
     order = find(buyer, itemdefid)
     if order is None:
         raise errors.NoBuyOrder
     return order
+
+
+def placed_by(buyer: int, *, search: str = "", only_outbid: bool = False) -> QuerySet[BuyOrder]:
+    """A player's open orders, newest first, each with its item."""
+    orders = book.open_buy_orders().filter(buyer=buyer).select_related("itemdef")
+    if search:
+        orders = orders.filter(itemdef__name__icontains=search)
+    if only_outbid:
+        rivals = book.open_buy_orders().filter(itemdef=OuterRef("itemdef"))
+        orders = orders.filter(Exists(rivals.filter(price__gt=OuterRef("price"))))
+    return orders.order_by("-pk")
 
 
 def _lock_for_bid(buyer: int, itemdefid: int, price: int, quantity: int) -> Standing:

@@ -15,6 +15,7 @@ from economy.base.parsing import INT64_MAX
 from economy.base.sql import Statement
 from economy.catalog.models import ItemDef
 from offers import book, paging
+from offers.errors import ItemNotAvailable
 from offers.models import BuyOrder, Listing, Sale
 from offers.paging import Page
 
@@ -100,6 +101,12 @@ class Quote(NamedTuple):
     last_price: int | None
     last_sold_at: datetime | None
 
+    @property
+    def suggested_price(self) -> int | None:
+        """The last sale's price, kept between the bid and the ask; with no sale, one of those."""
+        price = self.last_price or self.lowest_price or self.highest_bid
+        return price and max(min(price, self.lowest_price or price), self.highest_bid or 0)
+
 
 def _units_sql(table: str, condition: str, order: str) -> str:
     return f"""LATERAL (
@@ -148,6 +155,14 @@ def get_item(itemdefid: int) -> ItemDef:
     if itemdef is None:
         raise NotFound("Item not found")
     return itemdef
+
+
+def get_listing(listing_id: int) -> Listing:
+    shown = book.open_listings().filter(itemdef__hidden=False).select_related("asset", "itemdef")
+    listing = shown.filter(pk=listing_id).first()
+    if listing is None:
+        raise ItemNotAvailable
+    return listing
 
 
 def cards(

@@ -1,7 +1,7 @@
 """A route's parameters. One declaration both reads a value and describes it in the schema."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -14,7 +14,8 @@ from offers import pricing
 MOST_NESTING = 8
 LAST_PAGE = 10_000
 REQUIRED: Any = object()
-DIGITS = {"type": "string", "pattern": "^[0-9]+$"}
+DIGITS = {"type": "string", "pattern": "^[0-9]+$", "example": "1000001"}
+DAYS_IN = {"1W": 7, "1M": 30, "3M": 91, "6M": 182, "1Y": 365, "5Y": 1826, "ALL": None}
 
 _ID_OR_SLUG = re.compile(r"([0-9]{1,18})(-[\w-]*)?")
 
@@ -54,6 +55,14 @@ def read(fields: Mapping[str, Field], given: Parameters) -> dict[str, Any]:
     }
 
 
+def object_schema(fields: Collection[Field]) -> dict[str, Any]:
+    return {
+        "type": "object",
+        "properties": {each.name: {**each.schema, "description": each.meaning} for each in fields},
+        "required": [each.name for each in fields if each.default is REQUIRED],
+    }
+
+
 def check_nesting(value: object, levels_left: int = MOST_NESTING) -> None:
     if isinstance(value, dict | list):
         if not levels_left:
@@ -85,7 +94,7 @@ def id_list(name: str, meaning: str, *, most_ids: int) -> Field:
         stripped = (each.strip() if isinstance(each, str) else each for each in ids)
         return [parse_int(each, f"Each of {name}") for each in stripped]
 
-    schema = {"type": "string", "pattern": "^[0-9]+(,[0-9]+)*$"}
+    schema = {"type": "string", "pattern": "^[0-9]+(,[0-9]+)*$", "example": "101,102"}
     return Field(name, f"{meaning}, joined by commas; at most {most_ids}", schema, parse)
 
 

@@ -77,7 +77,7 @@ class Routes(list[Route]):
         rest = {name: each for name, each in options.items() if name not in fields}
 
         def add(handler: Handler) -> Handler:
-            place = {"method": method, "paths": paths, "topic": self.topic}
+            place: dict[str, Any] = {"method": method, "paths": paths, "topic": self.topic}
             self.append(Route(**place, handler=handler, fields=fields, **rest))
             return handler
 

@@ -1,0 +1,8 @@
+const root = document.getElementById("api");
+
+SwaggerUIBundle({
+  domNode: root,
+  url: root.dataset.schema,
+  deepLinking: true,
+  validatorUrl: null,
+});
