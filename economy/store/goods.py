@@ -10,7 +10,7 @@ from django.conf import settings
 from economy.base.errors import InvalidInput
 from economy.base.money import format_cents
 from economy.base.parsing import INT64_MAX, parse_int
-from economy.catalog import prices
+from economy.catalog import grammars, prices
 from economy.catalog.grammars import MAX_ITEMDEFID
 from economy.catalog.models import ItemDef
 from economy.steam import currencies, microtxn
@@ -49,6 +49,16 @@ class Good:
 def packs() -> list[Good]:
     """Their ids lie above every itemdefid, and say how much credit they hold."""
     return [Good(MAX_ITEMDEFID + amounts[USD], None, amounts) for amounts in settings.WALLET_PACKS]
+
+
+def label_tags(items: Sequence[prices.StoreItem], language: str | None) -> dict[str, str]:
+    """`store_tags_german` labels `store_tags` place by place; one definition labels it for all."""
+    labels = {tag: tag for item in items for tag in item.tags}
+    for suffix in ("english", language) if language else ():
+        for item in items:
+            text = str(item.itemdef.properties.get(f"store_tags_{suffix}", ""))
+            labels.update(zip(item.tags, grammars.parse_list(text), strict=False))
+    return labels
 
 
 def find(choices: Sequence[Choice]) -> list[tuple[Good, int]]:

@@ -1,0 +1,89 @@
+import pytest
+
+from economy.store.models import Order
+from tests.support import make, store
+from tests.support.asset_server import call, ok
+from tests.support.make import ALICE, BOB, HAT
+from tests.support.store import KIT, TONIC
+
+START, FINALIZE = "StartWebAssetTransaction", "FinalizeWebAssetTransaction"
+BUYER = {"steamid": ALICE, "language": "en_US", "currency": "USD", "ipaddress": store.ADDRESS}
+
+
+@pytest.fixture(autouse=True)
+def _shelves():
+    store.stock_shelves()
+
+
+def start(**parameters):
+    return call(START, **BUYER | {"asset[0]": HAT} | parameters)
+
+
+@pytest.mark.parametrize("spelling", ["{}[{}]", "{}{}"])
+def test_a_purchase_is_granted_once_and_its_answer_repeats(steam, spelling):
+    wanted = {("asset", 0): KIT, ("asset", 1): TONIC, ("quantity", 1): 3}
+    begun = ok(START, **BUYER, **{spelling.format(*key): value for key, value in wanted.items()})
+    assert begun["txnid"] == str(steam.txn().orderid)
+    assert str(steam.txn().transid) in begun["url"]
+    steam.approve()
+
+    first, again = (ok(FINALIZE, steamid=ALICE, txnid=begun["txnid"]) for _ in range(2))
+
+    assert make.holdings(ALICE) == [(HAT, 1), (TONIC, 4), (TONIC, 3)]
+    ids = store.asset_ids(Order.objects.get())
+    assert first["assets"] == again["assets"] == [{"assetid": n, "contextid": 2} for n in ids]
+
+
+def test_steam_is_given_the_buyers_language_currency_and_address(steam):
+    start(language="de_DE", currency="eur", ipaddress="::ffff:203.0.113.9")
+
+    [sent] = steam.calls("InitTxn")
+    names = ("language", "currency", "ipaddress", "description[0]", "amount[0]")
+    assert [sent[name] for name in names] == ["de", "EUR", "203.0.113.9", "Hut", "500"]
+
+
+def test_only_the_same_player_in_the_same_mode_can_finalize(steam):
+    txnid = start(sandbox=7)["txnid"]
+    steam.approve()
+
+    for wrong in {"steamid": BOB, "sandbox": 1}, {"steamid": ALICE}:
+        assert call(FINALIZE, txnid=txnid, **wrong)["code"] == "unknown_order"
+    ok(FINALIZE, txnid=txnid, steamid=ALICE, sandbox=1)
+
+    assert len(steam.calls("FinalizeTxn", is_sandbox=True)) == 1
+
+
+def test_the_buyer_reads_why_in_their_language_and_the_log_in_english():
+    refused = start(language="zh_CN", currency="JPY")
+
+    assert refused["displaytext"] == "该物品不支持以您的货币购买。"
+    assert refused["error"] == f"Item {HAT} has no price in JPY"
+
+
+def test_without_a_publisher_key_nothing_is_sold():
+    assert start()["code"] == "purchase_refused"
+
+
+BAD_VALUES = ("-1", "1.5", "x", "\0", "\ud800", str(2**64), ["1", "2"])
+
+
+@pytest.mark.parametrize("name", ["steamid", "asset[0]", "quantity[0]", "currency", "ipaddress"])
+def test_bad_input_starts_no_order(name):
+    for value in BAD_VALUES:
+        assert start(**{name: value})["code"] in ("invalid_input", "not_sold_in_currency")
+    assert not Order.objects.exists()
+
+
+@pytest.mark.parametrize("assets", [{"asset[0]": None}, {"asset[2]": HAT}, {"asset0": HAT}])
+def test_assets_must_be_numbered_in_a_row(assets):
+    assert start(**assets)["code"] == "invalid_input"
+
+
+@pytest.mark.parametrize(
+    ("method", "name"),
+    [(FINALIZE, "txnid"), ("QueryRefundAllowed", "orderid"), ("RefundPurchase", "orderid")],
+)
+def test_bad_and_unknown_order_ids_are_refused(method, name):
+    for value in (*BAD_VALUES, None):
+        assert call(method, steamid=ALICE, **{name: value})["code"] == "invalid_input"
+    assert call(method, steamid=ALICE, **{name: 2**64 - 1})["code"] == "unknown_order"
