@@ -21,7 +21,7 @@ register = template.Library()
 _COLOR = re.compile(r"#?([0-9a-fA-F]{6})")
 _NEUTRAL_COLOR = "8a94a3"
 _LOADABLE = re.compile(r"https?://|/(?![/\\])", re.IGNORECASE)
-_SPANS = (("d", 86400), ("h", 3600), ("min", 60))
+_SPANS = (("day", "days", 86400), ("hour", "hours", 3600), ("min", "min", 60))
 
 
 @register.filter
@@ -107,8 +107,8 @@ def item_art(itemdef: ItemDef, size: str = "") -> dict[str, Any]:
 
 def _spans(seconds: float) -> list[str]:
     spans, rest = [], max(0, int(seconds))
-    for unit, length in _SPANS:
+    for one, many, length in _SPANS:
         count, rest = divmod(rest, length)
         if count:
-            spans.append(f"{count} {unit}")
+            spans.append(f"{count} {one if count == 1 else many}")
     return spans
