@@ -36,7 +36,8 @@ def sign_in_url(request: HttpRequest) -> str:
 def current_page(request: HttpRequest) -> str:
     """The page that the visitor has open: for a posted form, the one that it names in `next`."""
     path = request.POST.get("next", "") if request.method == "POST" else request.get_full_path()
-    return attempts.safe_destination(path)
+    # To come back to a step of signing in would only fail it again.
+    return attempts.HOME if path.startswith(reverse("sign_in")) else attempts.safe_destination(path)
 
 
 def redirect(request: HttpRequest, url: str) -> HttpResponseBase:
