@@ -52,6 +52,11 @@ def price_of(itemdef: ItemDef, currency: str) -> Price | None:
     return Pricer(_with_parts([itemdef])).prices(itemdef.pk).get(currency)
 
 
+def own_prices(itemdef: ItemDef) -> dict[str, Price]:
+    """What the definition itself says now, even as a part that is not sold alone."""
+    return _prices_at(_price_list(itemdef), clock.now())
+
+
 def is_chargeable(code: str, amount: int) -> bool:
     currency = currencies.BY_CODE.get(code)
     return currency is not None and currency.is_live and amount > 0 and currency.fits_step(amount)
@@ -75,7 +80,7 @@ class Pricer:
 
     def _work_out(self, itemdef: ItemDef, depth: int) -> dict[str, Price]:
         if not costs_its_parts(itemdef):
-            return _own_prices(_price_list(itemdef), self._now)
+            return _prices_at(_price_list(itemdef), self._now)
         parts = [(self.prices(part, depth + 1), count) for part, count in _priced_parts(itemdef)]
         discount = itemdef.properties.get("purchase_bundle_discount", 0)
         totals = {
@@ -114,7 +119,7 @@ def _price_list(itemdef: ItemDef) -> grammars.PriceList:
     return itemdef.readable(field, grammars.parse_price)
 
 
-def _own_prices(price_list: grammars.PriceList, now: datetime) -> dict[str, Price]:
+def _prices_at(price_list: grammars.PriceList, now: datetime) -> dict[str, Price]:
     regular = _chargeable(price_list.amounts)
     prices = {code: Price(amount) for code, amount in regular.items()}
     for sale in reversed(price_list.sales):  # where sales overlap, the first one listed wins

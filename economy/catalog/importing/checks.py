@@ -13,6 +13,7 @@ MOST_IDS_LISTED = 20
 
 _GENERATORS = (ItemDef.Type.GENERATOR, ItemDef.Type.PLAYTIME_GENERATOR)
 _WRAPPERS = (ItemDef.Type.BUNDLE, *_GENERATORS)
+_REFERRING_FIELDS = ("bundle", "exchange", "tag_generators", "container_contents_generator")
 
 Catalog = Mapping[int, ItemDef]
 Faults = Iterator[tuple[str, str]]  # a field, and what is wrong with it
@@ -70,6 +71,8 @@ def _type_faults(itemdef: ItemDef, stored: ItemDef | None) -> Faults:
 
 
 def _reference_faults(itemdef: ItemDef, catalog: Catalog) -> Faults:
+    if itemdef.properties.keys().isdisjoint(_REFERRING_FIELDS):
+        return
     recipes = itemdef.readable("exchange", grammars.parse_exchange)
     named: dict[str, list[Any]] = {
         "bundle": _contents(itemdef),

@@ -8,10 +8,17 @@ from economy.catalog.importing.reports import CatalogRefused, Problem, quoted
 
 MAX_FILE_BYTES = 100 * 2**20
 
-# Strings are matched only to be passed over. No pattern backtracks, whatever is left open.
-_STRING = r'("(?:[^"\\\n]++|\\.)*+"?)'
-_COMMENT = re.compile(rf"{_STRING}|(/\*(?:(?!\*/)[\s\S])*+\Z)|//.*|/\*[\s\S]*?\*/|[^\S\n\t ]")
-_TRAILING_COMMA = re.compile(rf"{_STRING}|,(?=\s*+[\]}}])")
+# The first group of each takes all that stays, in runs as long as can be, which is what makes a
+# large file quick. The rest is blanked. Neither backtracks, whatever is left open.
+_STRING = r'"(?:[^"\\\n]++|\\.)*+"?'
+_COMMENT = re.compile(
+    rf"""((?: [\n\t ]++ | [^"/\s]++ | {_STRING} )++)
+         | //.* | /\*[\s\S]*?\*/
+         | (/\*[\s\S]*)  # never closed, and left for the parser to refuse
+         | \s            # one that JSON does not know, such as a no-break space""",
+    re.VERBOSE,
+)
+_TRAILING_COMMA = re.compile(rf'((?:[^",]++|{_STRING}|,(?!\s*+[\]}}]))++)|,')
 _FINAL_PADDING = "\x00\x1a\n\t "  # Valve ends an archive with NUL, and DOS a file with Ctrl-Z
 
 
@@ -64,7 +71,6 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _blank(found: re.Match[str]) -> str:
-    """A match in a group stays: a string, or a comment that never ends and so is an error."""
     return found[0] if found.lastindex else re.sub(".", " ", found[0])
 
 

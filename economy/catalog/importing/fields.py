@@ -37,6 +37,8 @@ def clean_properties(
             shown = name if name.isprintable() and len(name) < 70 else quoted(name)
             warnings.append(Problem(f"{error}; the field is left out", itemdefid, shown))
             continue
+        if value == "" and name in _READERS:
+            continue
         if properties.get(name, value) != value:
             warnings.append(Problem("is given twice; the later value is used", itemdefid, name))
         properties[name] = value.strip() if isinstance(value, str) else value
@@ -82,11 +84,7 @@ def _without_defaults(itemdefid: int, properties: dict[str, Any]) -> dict[str, A
         "market_name": (name,),
         "market_hash_name": (name,),
     }
-    return {
-        key: value
-        for key, value in properties.items()
-        if value not in defaults.get(key, ()) and not (value == "" and key in _READERS)
-    }
+    return {key: value for key, value in properties.items() if value not in defaults.get(key, ())}
 
 
 def _unexpected(value: Any, wanted: str) -> InvalidInput:
@@ -96,7 +94,9 @@ def _unexpected(value: Any, wanted: str) -> InvalidInput:
 def _text(value: Any, *, longest: int = MAX_TEXT_LENGTH) -> str:
     if type(value) not in (str, int, float):
         raise _unexpected(value, "text")
-    text = unicodedata.normalize("NFC", _storable(str(value))).strip().replace("\r\n", "\n")
+    text = str(value).strip()
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _storable(text)).replace("\r\n", "\n")
     if len(text) > longest:
         raise _unexpected(value, f"at most {longest} characters")
     return text
@@ -216,6 +216,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "workshopid": partial(read_number, most=UINT64_MAX),
     **dict.fromkeys(("name_color", "background_color"), _color),
     **dict.fromkeys(("icon_url", "icon_url_large"), _address),
+    **dict.fromkeys((f"store_tags_{language}" for language in languages.BY_NAME), _joined),
     "store_images": partial(_list, read=_address),
     **dict.fromkeys(("store_tags", "tags_to_remove_on_tool_use", "allowed_tags_from_tools"), _list),
     "drop_start_time": _instant,

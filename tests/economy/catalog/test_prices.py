@@ -74,6 +74,11 @@ def test_a_bundle_costs_its_parts_less_the_discount_on_each_currencys_step():
     assert prices.price_of(pack, "USD") == Price(380)
 
 
+def test_a_part_that_is_not_sold_alone_still_has_its_own_prices():
+    part = make.itemdef(1, price="1;USD99", store_hidden=True)
+    assert prices.own_prices(part) == {"USD": Price(99)}
+
+
 def test_a_bundle_with_its_own_price_ignores_parts_and_discount():
     make.itemdef(1)
     bundle(2, "1", price="1;USD500", use_bundle_price=True, purchase_bundle_discount=50)
