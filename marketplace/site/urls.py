@@ -1,5 +1,4 @@
 from django.urls import include, path
-from django.views.generic import RedirectView
 
 from marketplace.site import themes
 
@@ -7,6 +6,6 @@ urlpatterns = [
     path("", include("marketplace.site.market.urls")),
     path("my/", include("marketplace.site.account.urls")),
     path("", include("marketplace.site.sign_in.urls")),
-    path("store/", RedirectView.as_view(pattern_name="market"), name="store"),
+    path("", include("marketplace.site.store.urls")),
     path("theme/", themes.choose, name="theme"),
 ]

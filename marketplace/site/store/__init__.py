@@ -1,0 +1,1 @@
+"""Buying items and wallet credit through Steam."""

@@ -1,0 +1,73 @@
+"""The store's front page."""
+
+from typing import NamedTuple
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from economy.catalog import grammars, prices
+from economy.catalog.models import ItemDef
+from economy.catalog.prices import Price, StoreItem
+from economy.steam import web_api
+from economy.store import goods
+from economy.store.models import Order
+from marketplace.site import pages
+from marketplace.site.sign_in import sessions
+
+PAGE_SIZE = 48
+ORDERS_SHOWN = 10
+
+
+class Card(NamedTuple):
+    itemdef: ItemDef
+    price: Price
+    contents: list[tuple[str, int]]  # of a bundle: each part's name and quantity
+
+
+@never_cache
+@require_safe
+def show(request: HttpRequest) -> HttpResponse:
+    items = [item for item in prices.store_prices() if goods.USD in item.prices]
+    tag = request.GET.get("tag", "")
+    chosen = [item for item in items if not tag or tag in item.tags]
+    start = pages.page_index(request) * PAGE_SIZE
+    context = {
+        "is_open": web_api.is_configured(),
+        "is_sandbox": settings.STORE_SANDBOX,
+        "lock_hours": settings.PURCHASE_TRADE_LOCK_HOURS,
+        "packs": goods.packs(),
+        "tags": sorted(goods.label_tags(items, "english").items(), key=lambda pair: pair[1]),
+        "tag": tag,
+        "cards": _cards(chosen[start : start + PAGE_SIZE]),
+        "has_next": len(chosen) > start + PAGE_SIZE,
+    }
+    if player := sessions.current_player(request):
+        latest = Order.objects.filter(player=player).order_by("-pk")[:ORDERS_SHOWN]
+        context["orders"] = latest.prefetch_related("lines")
+    return render(request, "site/store/shelves.html", context)
+
+
+def _cards(items: list[StoreItem]) -> list[Card]:
+    parts = {item.itemdef.pk: _parts_of(item.itemdef) for item in items}
+    named = ItemDef.objects.filter(pk__in=[pk for each in parts.values() for pk, _ in each])
+    names = dict(named.filter(hidden=False, game_only=False).values_list("pk", "name"))
+    return [
+        Card(
+            item.itemdef,
+            item.prices[goods.USD],
+            [(names[pk], count) for pk, count in parts[item.itemdef.pk] if pk in names],
+        )
+        for item in items
+    ]
+
+
+def _parts_of(itemdef: ItemDef) -> list[grammars.Part]:
+    if itemdef.type != ItemDef.Type.BUNDLE:
+        return []
+    try:
+        return grammars.parse_bundle(itemdef.text("bundle"))
+    except grammars.GrammarError:
+        return []
