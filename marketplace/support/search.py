@@ -7,10 +7,13 @@ from django.contrib.postgres.search import SearchQuery, SearchVector
 from django.db.models import Q, QuerySet, Value
 from django.db.models.functions import Collate, Lower
 
+from economy.base.errors import Refusal
 from economy.base.parsing import parse_text
 from economy.catalog.models import ItemDef
 from economy.ledger.models import Asset, Kind, Posting
 from economy.players.models import Player
+from economy.steam import users
+from economy.steam.transport import SteamError
 from economy.store.models import Order
 from offers.models import Offer
 
@@ -21,9 +24,18 @@ _ACCOUNT_ZERO = 76561197960265728
 _PROFILE = re.compile(r"/profiles/([0-9]{1,20})\b")
 _ACCOUNT = re.compile(r"(?:\bu:1:|[?&]partner=)([0-9]{1,10})\b")
 _LEGACY = re.compile(r"steam_[01]:([01]):([0-9]{1,10})")
+_CUSTOM_URL = re.compile(r"steamcommunity\.com/id/([a-z0-9_-]+)")
 _NUMBER = re.compile(r"(asset|item|offer|order|posting|sale|trade|)#?([0-9]{1,20})")
 
 Found = dict[str, list[Any]]
+
+
+class CannotResolve(Refusal):
+    code = "cannot_resolve"
+    message = (
+        "Only Steam knows whose address that is, and it could not be asked. "
+        "Search for the Steam id instead"
+    )
 
 
 def find(query: str) -> Found:
@@ -40,9 +52,11 @@ def _look_ups(words: str) -> list[tuple[str, QuerySet[Any]]]:
     if not words:
         return []
     compact = words.replace(" ", "").lower()
-    by_name = [("player", _players_named(words)), ("itemdef", items_named(words))]
+    by_name = [("player", _players_named(words)), ("itemdef", _items_named(words))]
     if steamid := _read_steamid(compact):
         return [("player", Player.objects.filter(pk=steamid))]
+    if match := _CUSTOM_URL.search(compact):
+        return [("player", Player.objects.filter(pk=_ask_steam(match[1])))]
     if match := _NUMBER.fullmatch(compact):
         return _numbered(match[1], int(match[2])) + by_name
     return by_name
@@ -56,6 +70,14 @@ def _read_steamid(text: str) -> int | None:
     if match := _LEGACY.fullmatch(text):
         return _ACCOUNT_ZERO + 2 * int(match[2]) + int(match[1])
     return None
+
+
+def _ask_steam(custom_name: str) -> int:
+    """0, which is nobody's id, if no profile has that address."""
+    try:
+        return users.resolve_custom_url(custom_name) or 0
+    except SteamError as failure:
+        raise CannotResolve from failure
 
 
 def _numbered(label: str, number: int) -> list[tuple[str, QuerySet[Any]]]:
@@ -80,7 +102,7 @@ def _players_named(start: str) -> QuerySet[Player]:
     return players.filter(folded__startswith=Lower(Value(start))).order_by("folded")
 
 
-def items_named(words: str) -> QuerySet[ItemDef]:
+def _items_named(words: str) -> QuerySet[ItemDef]:
     """Each word starts a word of the name."""
     starts = " & ".join(f"'{word}':*" for word in re.findall(r"[^\W_]+", words))
     if not starts:

@@ -45,7 +45,8 @@ class Staff(Client):
     def open_form(self, path):
         """Return a function that sends the page's form as it stood when it was opened."""
         page = self.get(path).content.decode()
-        hidden = dict(re.findall(r'<input type="hidden" name="(key|token)" value="(\w+)"', page))
+        inputs = re.findall(r'<input type="hidden" name="(\w+)" value="([^"]*)"', page)
+        hidden = {name: html.unescape(value) for name, value in inputs}
         way = re.search(r'action="(\?way=\w+)"', page)
         target = path.partition("?")[0] + way[1] if way else path
         return lambda **fields: self.send(target, **hidden | fields)

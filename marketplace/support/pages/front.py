@@ -32,7 +32,10 @@ def show(request: HttpRequest) -> HttpResponse:
 
 def find(request: HttpRequest) -> HttpResponse:
     query = request.GET.get("q", "").strip()
-    found = search.find(query)
+    try:
+        found = search.find(query)
+    except search.CannotResolve as refusal:
+        return render(request, "search", "Search", query=query, obstacle=refusal)
     match [(kind, row.pk) for kind, rows in found.items() for row in rows]:
         case [(kind, pk)]:
             return redirect(f"admin:{kind}", pk)

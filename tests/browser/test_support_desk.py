@@ -1,0 +1,57 @@
+"""An agent undoes the demo's hijack, from the front page to the closed case."""
+
+import pytest
+from playwright.sync_api import expect
+
+from marketplace.demo import cast, hijack
+
+STOLEN = ["Phoenix", "Sabre", "Crown", "Compass"]
+
+
+@pytest.fixture
+def desk(page):
+    page.goto("/admin/")
+    page.check_accessibility()
+    page.get_by_label("Username").fill("agent")
+    page.get_by_label("Password").fill(cast.STAFF_PASSWORD)
+    page.get_by_role("button", name="Sign in").click()
+    return page
+
+
+def follow(page, link):
+    page.check_accessibility()
+    page.get_by_role("link", name=link).first.click()
+    page.wait_for_load_state()
+
+
+def confirm(page, button):
+    page.get_by_label("Reason").fill("Ticket 4411: account stolen")
+    page.check_accessibility()
+    page.get_by_role("button", name=button).click()
+    expect(page.get_by_text("Done: ")).to_be_visible()
+
+
+def test_an_agent_undoes_the_hijack(desk):
+    follow(desk, "Report from a player")
+    follow(desk, "Unwind a hijack")
+    follow(desk, "Freeze it first")
+    confirm(desk, "Freeze")
+
+    desk.get_by_role("row").filter(has_text="Wisp Lantern").get_by_role("checkbox").uncheck()
+    desk.check_accessibility()
+    desk.get_by_role("button", name="Preview the rollback").click()
+    expect(desk.get_by_text("Captain Wren gets $150.00.")).to_be_visible()
+    confirm(desk, "Confirm rollback")
+
+    # Before the theft, Marlow had this credit and the proceeds of one honest sale at $6.90.
+    assert hijack.CREDIT == 12_000
+    expect(desk.locator(".tiles")).to_contain_text("Balance$126.56")
+    expect(desk.locator(".tiles")).to_contain_text("Debt$0.00")
+    inventory = desk.locator("section", has=desk.get_by_role("heading", name="Inventory"))
+    expect(inventory.locator("tbody tr")).to_have_count(len(STOLEN))
+    for name in STOLEN:
+        expect(inventory).to_contain_text(name)
+    expect(inventory).not_to_contain_text("Copy")
+
+    follow(desk, "Report from a player")
+    confirm(desk, "Close the case")
