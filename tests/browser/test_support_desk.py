@@ -3,9 +3,11 @@
 import pytest
 from playwright.sync_api import expect
 
+from economy.base.money import format_cents
 from marketplace.demo import cast, hijack
 
 STOLEN = ["Phoenix", "Sabre", "Crown", "Compass"]
+HONEST_PROCEEDS = 690 - 34  # of the lantern, which Marlow sold before the theft
 
 
 @pytest.fixture
@@ -43,9 +45,8 @@ def test_an_agent_undoes_the_hijack(desk):
     expect(desk.get_by_text("Captain Wren gets $150.00.")).to_be_visible()
     confirm(desk, "Confirm rollback")
 
-    # Before the theft, Marlow had this credit and the proceeds of one honest sale at $6.90.
-    assert hijack.CREDIT == 12_000
-    expect(desk.locator(".tiles")).to_contain_text("Balance$126.56")
+    before = format_cents(hijack.CREDIT + HONEST_PROCEEDS)
+    expect(desk.locator(".tiles")).to_contain_text(f"Balance{before}")
     expect(desk.locator(".tiles")).to_contain_text("Debt$0.00")
     inventory = desk.locator("section", has=desk.get_by_role("heading", name="Inventory"))
     expect(inventory.locator("tbody tr")).to_have_count(len(STOLEN))

@@ -29,7 +29,8 @@ INSERT INTO support_approvalrequest
     (action, arguments, summary, reason, staff_id, player_id, created_at)
 VALUES ('note', '{"steamid": 1}', 'Note', 'why', %(staff)s, %(first)s, now());
 INSERT INTO support_approvalrequest
-    (action, arguments, summary, reason, staff_id, player_id, created_at, is_approved, decided_by_id)
+    (action, arguments, summary, reason, staff_id, player_id, created_at,
+     is_approved, decided_by_id)
 SELECT 'note', '{"steamid": 1}', 'Note', 'why', %(staff)s, steamid, now(), false, %(staff)s
 FROM players_player;
 INSERT INTO support_logentry
