@@ -3,13 +3,14 @@
 from urllib.parse import urlencode
 
 from django.conf import settings
-from django.test import Client
+from django.test.client import Client, ClientHandler
 
 from economy.callbacks.urls import METHODS
 from tests.support.environment import ASSET_SERVER_KEY
 
 COMMIT, ROLLBACK = 101, 102
 _VERBS = {method.name: method.verb for method in METHODS}
+_HANDLER = ClientHandler()  # shared, since each new one has WhiteNoise scan the static files
 
 
 def send(method, **parameters):
@@ -17,9 +18,11 @@ def send(method, **parameters):
     parameters = {"key": ASSET_SERVER_KEY, "appid": settings.STEAM_APP_ID} | parameters
     given = {name: value for name, value in parameters.items() if value is not None}
     form, url = urlencode(given, doseq=True, errors="surrogatepass"), f"/assetapi/{method}/v0001"
+    client = Client()
+    client.handler = _HANDLER
     if _VERBS[method] == "GET":
-        return Client().get(f"{url}?{form}")
-    return Client().post(url, form, "application/x-www-form-urlencoded")
+        return client.get(f"{url}?{form}")
+    return client.post(url, form, "application/x-www-form-urlencoded")
 
 
 def call(method, **parameters):
