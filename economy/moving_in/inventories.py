@@ -11,11 +11,13 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
+from economy.base import clock
 from economy.base.errors import Refusal
 from economy.base.parsing import INT64_MAX, parse_int, parse_text
 from economy.catalog import grammars
 from economy.catalog.models import ItemDef
 from economy.inventory.errors import BrokenDefinition, UnknownItem
+from economy.inventory.models import PromoClaim
 from economy.inventory.properties import parse_properties
 from economy.inventory_client import InventoryClient, Item
 from economy.ledger import actors, locks
@@ -92,6 +94,7 @@ def _copy(steamid: int, items: list[Item], allowance: _Allowance) -> Copied:
             )
     for start in range(0, len(copies), BATCH_SIZE):
         _mint(steamid, copies[start : start + BATCH_SIZE])
+    _mark_promos_claimed(steamid, copies)
     return Copied(len(copies), already_here, left_behind)
 
 
@@ -127,6 +130,22 @@ def _mint(steamid: int, copies: list[tuple[Item, Asset, int]]) -> None:
             quantity=units,
         )
         for item, asset, units in copies
+    )
+
+
+def _mark_promos_claimed(steamid: int, copies: list[tuple[Item, Asset, int]]) -> None:
+    """Valve does not say which promos a player has had, but holding one is good evidence."""
+    claimed_at = {
+        item.itemdefid: item.acquired_at or clock.now()
+        for item, asset, _ in copies
+        if "promo" in asset.itemdef.properties
+    }
+    PromoClaim.objects.bulk_create(
+        (
+            PromoClaim(player_id=steamid, itemdef_id=pk, claimed_at=at)
+            for pk, at in claimed_at.items()
+        ),
+        ignore_conflicts=True,
     )
 
 

@@ -3,6 +3,8 @@ from io import StringIO
 import pytest
 from django.core.management import CommandError, call_command
 
+from economy.inventory import promos
+from economy.inventory.grants import Wanted
 from economy.ledger.models import Asset
 from economy.moving_in import inventories, source
 from economy.moving_in.models import CopiedItem
@@ -86,6 +88,14 @@ def test_players_who_share_one_original_stack_each_get_their_part(valve):
     valve.inventories[BOB] = [row(2, COIN, 20, originalitemid="1")]
     run(ALICE, BOB)
     assert (make.holdings(ALICE), make.holdings(BOB)) == ([(COIN, 30)], [(COIN, 20)])
+
+
+def test_a_promo_that_was_copied_is_not_due_again(valve):
+    valve.itemdefs[0]["promo"] = "manual"
+    valve.inventories[ALICE] = [row(1)]
+    run(ALICE, BOB)
+    assert promos.find_earned(steamid=ALICE, named=[Wanted(HAT)]) == []
+    assert promos.find_earned(steamid=BOB, named=[Wanted(HAT)]) == [Wanted(HAT)]
 
 
 def test_it_can_be_stopped_inside_an_inventory(valve, monkeypatch):
