@@ -1,9 +1,11 @@
 """The pages that a browser sees: signing in, approving an order, and the controls."""
 
 import secrets
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from http import HTTPStatus
+from typing import Any
 from urllib.parse import urlsplit
 
 from csp.decorators import csp
@@ -29,7 +31,7 @@ FIRST_NEWCOMER = 76561199_000_000_000
 
 _get_or_post = require_http_methods(["GET", "HEAD", "POST"])
 # No `form-action`: these forms lead back to the site under whichever local name it was opened.
-_own_policy = csp(
+_own_policy: Callable[[Any], Any] = csp(
     {"default-src": ["'self'"], "base-uri": ["'none'"], "frame-ancestors": ["'none'"]}
 )
 
