@@ -7,15 +7,22 @@ from django.db.models import Q
 from economy.base import clock
 from economy.base.errors import InvalidInput
 from economy.base.parsing import UINT32_MAX
+from economy.base.sql import Statement
 from economy.base.wire import Parameters
 from economy.catalog import grammars, prices
 from economy.catalog.models import ItemDef
 from economy.game_api.arguments import read_itemdefids
 from economy.game_api.rows import Answer, item_answer, itemdef_answer
 from economy.inventory import stacks
-from economy.ledger.models import Asset
+from economy.ledger import assets
 from economy.steam import currencies
 from economy.steam.currencies import SteamCurrency
+
+_HELD = Statement(
+    "held_items",
+    f"""SELECT {assets.COLUMNS} FROM ledger_asset AS asset
+        WHERE owner_id = %(steamid)s AND quantity > 0 ORDER BY id""",
+)
 
 
 class _WholeCatalog:
@@ -35,7 +42,7 @@ _whole_catalog = _WholeCatalog()
 
 
 def get_inventory(parameters: Parameters) -> Answer:
-    return item_answer(Asset.objects.held_by(parameters.steamid()).order_by("pk"))
+    return item_answer(map(assets.from_row, _HELD.run(steamid=parameters.steamid())))
 
 
 def get_quantity(parameters: Parameters) -> Answer:

@@ -1,14 +1,16 @@
 """New items from the mint."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
+import orjson
 from django.conf import settings
 
 from economy.base.errors import InvalidInput
 from economy.base.parsing import UINT32_MAX, parse_text
+from economy.catalog.models import ItemDef
 from economy.inventory import changes
 from economy.inventory.changes import Change
 from economy.inventory.errors import LimitExceeded
@@ -30,6 +32,14 @@ class Wanted(NamedTuple):
     itemdefid: int
     quantity: int = 1
     properties: Mapping[str, Any] | None = None  # for every item that it unpacks into
+
+
+class _Sort(NamedTuple):
+    """What makes new units alike."""
+
+    itemdef: ItemDef
+    tags: frozenset[str]
+    properties: bytes  # as JSON, which tells 1 from 1.0 and true
 
 
 @locks.transaction()
@@ -105,47 +115,58 @@ def _add_all(
     tradable_after: datetime | None,
     is_sandbox: bool,
 ) -> list[Asset]:
+    units_by_sort = _unpack_all(wanted)
+    _check_limits(units_by_sort, room=MAX_NEW_ITEMS - len(draft.new_assets))
+    itemdefids = {sort.itemdef.pk for sort in units_by_sort if sort.itemdef.auto_stack}
+    stacks = _open_stacks(draft, steamid, itemdefids) if origin in STACKING_ORIGINS else {}
+    receivers = []
+    for (itemdef, tags, properties), units in units_by_sort.items():
+        for size in [units] if itemdef.auto_stack else [1] * units:
+            asset = Asset(
+                itemdef=itemdef,
+                owner_id=steamid,
+                tags=sorted(tags),
+                properties=orjson.loads(properties),
+                origin=origin,
+                tradable_after=tradable_after,
+                is_sandbox=is_sandbox,
+            )
+            receivers.append(_mint(draft, asset, size, stacks))
+    return receivers
+
+
+def _unpack_all(wanted: Sequence[Wanted]) -> Counter[_Sort]:
+    if len(wanted) > MAX_NEW_ITEMS:
+        raise LimitExceeded(f"One call can name at most {MAX_NEW_ITEMS} items")
     unpacker = Unpacker(each.itemdefid for each in wanted)
-    batches: list[tuple[Asset, int]] = []
-    room = MAX_NEW_ITEMS - len(draft.new_assets)
+    units_by_sort = Counter[_Sort]()
     for itemdefid, quantity, given in wanted:
-        properties = parse_properties(given or {})
-        products = unpacker.unpack(itemdefid, changes.parse_quantity(quantity))
-        for (itemdef, tags), units in products.items():
-            count, size = (1, units) if itemdef.auto_stack else (units, 1)
-            if len(batches) + count > room:
-                raise LimitExceeded(f"One call can create at most {MAX_NEW_ITEMS} items or stacks")
-            if size > MAX_NEW_UNITS:
-                raise LimitExceeded(f"One call can add at most {MAX_NEW_UNITS} units to a stack")
-            for _ in range(count):
-                asset = Asset(
-                    itemdef=itemdef,
-                    owner_id=steamid,
-                    tags=sorted(tags),
-                    properties=dict(properties),
-                    origin=origin,
-                    tradable_after=tradable_after,
-                    is_sandbox=is_sandbox,
-                )
-                batches.append((asset, size))
-    stacks = _open_stacks(draft, steamid, batches) if origin in STACKING_ORIGINS else {}
-    receivers = (_mint(draft, asset, size, stacks) for asset, size in batches)
-    return list({id(asset): asset for asset in receivers}.values())
+        properties = orjson.dumps(parse_properties(given or {}), option=orjson.OPT_SORT_KEYS)
+        for product, units in unpacker.unpack(itemdefid, changes.parse_quantity(quantity)).items():
+            units_by_sort[_Sort(*product, properties)] += units
+    return units_by_sort
+
+
+def _check_limits(units_by_sort: Counter[_Sort], *, room: int) -> None:
+    counts = (1 if sort.itemdef.auto_stack else units for sort, units in units_by_sort.items())
+    if sum(counts) > room:
+        raise LimitExceeded(f"One call can create at most {MAX_NEW_ITEMS} items or stacks")
+    if max(units_by_sort.values()) > MAX_NEW_UNITS:
+        raise LimitExceeded(f"One call can add at most {MAX_NEW_UNITS} units to a stack")
 
 
 def _mint(draft: Draft, asset: Asset, quantity: int, stacks: dict[Any, Asset]) -> Asset:
-    stack = stacks.setdefault(merge_key(asset), asset) if asset.itemdef.auto_stack else asset
-    if stack is asset:
+    stack = stacks.get(merge_key(asset)) if asset.itemdef.auto_stack else None
+    if stack is None:
         return draft.mint(asset, quantity)
     draft.mint_onto(stack, quantity, tradable_after=asset.tradable_after)
     return stack
 
 
-def _open_stacks(
-    draft: Draft, steamid: int, batches: Iterable[tuple[Asset, int]]
-) -> dict[Any, Asset]:
+def _open_stacks(draft: Draft, steamid: int, itemdefids: set[int]) -> dict[Any, Asset]:
     """The oldest stack of each sort that can take more units, as the draft leaves it."""
-    itemdefids = {asset.itemdef_id for asset, _ in batches if asset.itemdef.auto_stack}
+    if not itemdefids:
+        return {}
     held = Asset.objects.held_by(steamid).filter(itemdef__in=itemdefids).select_related("itemdef")
     stacks = {stack.pk: stack for stack in held.order_by("pk")}
     taken = Counter[int]()

@@ -1,5 +1,6 @@
 """Splitting and merging one player's stacks."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,6 +15,9 @@ from economy.ledger.actors import Actor
 from economy.ledger.drafts import Draft, merge_key
 from economy.ledger.models import Asset, Kind
 from economy.ledger.postings import NotEnoughUnits
+
+# Each update of a row in one transaction is slower than the last, so many stacks merge in stages.
+MERGES_PER_STAGE = 100
 
 
 class StacksDiffer(Refusal):
@@ -57,13 +61,12 @@ def consolidate(
     """
     locks.lock_player(steamid)
     draft = Draft(kind=Kind.MERGE, actor=actor)
-    oldest: dict[Any, Asset] = {}
+    alike = defaultdict[Any, list[Asset]](list)
     for stack in Asset.objects.held_by(steamid).filter(itemdef__in=itemdefids).order_by("pk"):
-        if stack.is_settling or (stack.is_trade_locked and not force):
-            continue
-        target = oldest.setdefault(merge_key(stack), stack)
-        if target is not stack:
-            draft.merge(stack, target, stack.quantity)
+        if not stack.is_settling and (force or not stack.is_trade_locked):
+            alike[merge_key(stack)].append(stack)
+    for stacks in alike.values():
+        _merge_into_first(draft, stacks)
     return changes.post_change(draft).assets if draft.moves else []
 
 
@@ -74,3 +77,14 @@ def count_units(*, steamid: int, itemdefids: Sequence[int], force: bool = False)
         stacks = stacks.exclude(settles_at__gt=clock.now())
     totals = stacks.values_list("itemdef").annotate(total=Sum("quantity"))
     return dict.fromkeys(itemdefids, 0) | dict(totals)
+
+
+def _merge_into_first(draft: Draft, stacks: list[Asset]) -> None:
+    units = {stack: stack.quantity for stack in stacks}
+    while len(stacks) > 1:
+        for start in range(0, len(stacks), MERGES_PER_STAGE):
+            first, *others = stacks[start : start + MERGES_PER_STAGE]
+            for stack in others:
+                draft.merge(stack, first, units[stack])
+                units[first] += units[stack]
+        stacks = stacks[::MERGES_PER_STAGE]

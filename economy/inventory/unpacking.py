@@ -12,7 +12,7 @@ from economy.catalog.models import MAX_DEPTH, ItemDef
 from economy.inventory.definitions import get_itemdefs, read_field
 from economy.inventory.errors import BrokenDefinition, LimitExceeded
 
-MAX_STEPS = 200_000  # one for each random draw, and for each entry of a bundle that is opened
+MAX_STEPS = 100_000  # one for each random draw, and for each entry of a bundle that is opened
 
 Outcome = TypeVar("Outcome")
 

@@ -4,6 +4,7 @@ import pytest
 
 from economy.base import clock
 from economy.catalog.grammars import format_instant
+from economy.inventory import grants
 from economy.ledger import freezes
 from economy.ledger.models import Posting
 from economy.players.models import Notification
@@ -65,9 +66,11 @@ def test_one_undefined_item_refuses_them_all():
     assert refused("AddItem", itemdefid=[HAT, 2**64 - 1]) == (200, 9, "unknown_item")
 
 
-def test_the_most_that_one_call_can_create():
+def test_the_most_that_one_call_can_create(monkeypatch):
     assert refused("AddItem", itemdefid=HAT, itemquantity=10_001) == (200, 25, "limit_exceeded")
-    assert len(items("AddItem", itemdefid=HAT, itemquantity=10_000)) == 10_000
+    monkeypatch.setattr(grants, "MAX_NEW_ITEMS", 5)
+    assert len(items("AddItem", itemdefid=[HAT, ORE, ORE], itemquantity=[4, 9, 9])) == 5
+    assert refused("AddItem", itemdefid=[HAT, ORE], itemquantity=[5, 1])[2] == "limit_exceeded"
 
 
 def test_a_stack_is_consumed_in_parts():
@@ -119,6 +122,18 @@ def test_consolidate_takes_locked_stacks_only_by_force():
     _, whole = items("Consolidate", itemdefid=[ORE], force=True)
     assert whole["tradable_after"] == format_instant(TOMORROW)
     assert make.holdings(ALICE) == [(ORE, 6), (ORE, 2), (ORE, 2), (HAT, 1), (HAT, 1)]
+
+
+def test_hundreds_of_stacks_consolidate_and_each_unit_can_still_be_traced():
+    [oldest, *_] = items("AddItem", itemdefid=HAT, itemquantity=230)
+    items("AddItem", itemdefid=HAT, trade_restriction=True)
+    last_grant = Posting.objects.latest("pk").pk
+    assert len(items("Consolidate", itemdefid=HAT, force=True)) == 231
+    [whole] = items("GetInventory")
+    assert (whole["itemid"], whole["quantity"]) == (oldest["itemid"], 231)
+    assert "tradable_after" in whole
+    make.rolled_back(last_grant)
+    assert make.holdings(ALICE) == [(HAT, 230)]
 
 
 def spending(stack):
