@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from django.db.models import Q
-
-from economy.base.sql import Statement
+from economy.inventory import history
 from economy.ledger import tracing
 from economy.ledger.holders import Account
 from economy.ledger.models import Asset, Kind, Move
@@ -13,18 +11,6 @@ from marketplace.support import timeline
 
 MOST_MOVES = 200
 MOST_BRANCHES = 10
-
-_LINEAGE = Statement(
-    "asset_lineage",
-    """WITH RECURSIVE lineage AS (
-           SELECT id, parent_id, posting_id, NULL::bigint AS left_by
-           FROM ledger_asset WHERE id = %(asset)s
-           UNION ALL
-           SELECT parent.id, parent.parent_id, parent.posting_id, lineage.posting_id
-           FROM lineage JOIN ledger_asset AS parent ON parent.id = lineage.parent_id
-       )
-       SELECT id, left_by FROM lineage LIMIT %(most)s""",
-)
 
 
 class Link(NamedTuple):
@@ -56,10 +42,7 @@ class Life(NamedTuple):
 
 
 def life_of(asset: Asset) -> Life:
-    touching = Q(source_asset=asset.pk) | Q(target_asset=asset.pk)
-    for ancestor in _LINEAGE.run(asset=asset.pk, most=MOST_MOVES)[1:]:
-        touching |= Q(target_asset=ancestor.id, posting__lte=ancestor.left_by)
-    newest = list(Move.objects.filter(touching).order_by("-created_at", "-pk")[: MOST_MOVES + 1])
+    newest = list(history.provenance_of(asset.pk, most=MOST_MOVES + 1))
     moves = sorted(newest[:MOST_MOVES], key=lambda move: move.pk)
 
     departures = [m for m in moves if m.source_asset_id == asset.pk and not m.is_modification]

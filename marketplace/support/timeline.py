@@ -66,9 +66,11 @@ def moves_in_full() -> QuerySet[Move]:
 
 
 def events_of(postings: Sequence[Posting], *, seen_by: int | None = None) -> list[Event]:
+    """Seen by a player, an event has only the moves that touch them."""
     lines = defaultdict(list)
     for move in moves_in_full().filter(posting__in=postings).order_by("pk"):
-        lines[move.posting_id].append(line_of(move, seen_by))
+        if seen_by in (None, move.source_player_id, move.target_player_id):
+            lines[move.posting_id].append(line_of(move, seen_by))
     reversals = Posting.objects.filter(reverses__in=postings)
     reversed_ids = set(reversals.values_list("reverses", flat=True))
     return [Event(each, lines[each.pk], each.pk in reversed_ids) for each in postings]

@@ -1,9 +1,10 @@
 """Rolling back one posting, or all that a hijacker did."""
 
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django import forms
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
@@ -11,10 +12,10 @@ from economy.base import clock
 from economy.base.errors import InvalidInput
 from economy.base.parsing import parse_int
 from economy.ledger import rollback
-from economy.ledger.models import Kind, Posting
+from economy.ledger.models import Case, Kind, Posting
 from economy.ledger.rollback import State, Step
 from economy.players.models import Player
-from marketplace.support import hijacks, timeline
+from marketplace.support import hijacks, queues, timeline
 from marketplace.support.actions import RollBack
 from marketplace.support.pages.common import get_row, render
 from marketplace.support.pages.confirming import ReasonForm, rehearse
@@ -81,26 +82,21 @@ def roll_back(request: HttpRequest, pk: int) -> HttpResponse:
 def choose_trades(request: HttpRequest, pk: int) -> HttpResponse:
     victim = get_row(Player.objects.all(), pk)
     window, sales = _read_window(request, victim)
-    title = f"Unwind a hijack of {victim}"
-    if not window.is_valid():
-        return render(request, "hijack", title, victim=victim, window=window)
-    losses = hijacks.other_losses(victim=pk, **window.cleaned_data)
-    return render(
-        request,
-        "hijack",
-        title,
-        victim=victim,
-        window=window,
-        trades=hijacks.follow(sales, victim=pk, start=window.cleaned_data["start"]),
-        losses=timeline.events_of(losses, seen_by=pk),
-    )
+    context: dict[str, Any] = {"victim": victim, "window": window, "reports": _reports_by(victim)}
+    if window.is_valid():
+        losses = hijacks.other_losses(victim=pk, **window.cleaned_data)
+        context |= {
+            "trades": hijacks.follow(sales, victim=pk, start=window.cleaned_data["start"]),
+            "ticked": _read_ticks(request),
+            "losses": timeline.events_of(losses, seen_by=pk),
+        }
+    return render(request, "hijack", f"Unwind a hijack of {victim}", **context)
 
 
 def unwind(request: HttpRequest, pk: int) -> HttpResponse:
     victim = get_row(Player.objects.all(), pk)
     _, sales = _read_window(request, victim)
-    ticked = {parse_int(each, "sale") for each in request.GET.getlist("sale")}
-    steps = hijacks.steps_to_undo(sales, victim=pk, ticked=ticked)
+    steps = hijacks.steps_to_undo(sales, victim=pk, ticked=_read_ticks(request))
     form = ReasonForm(request)
     if form.submit(lambda: RollBack(steps=steps, token=form.token, steamid=pk)):
         return redirect("admin:player", pk)
@@ -131,9 +127,21 @@ def _ways_to_reverse(plan: rollback.Plan) -> dict[str, Way]:
     return ways
 
 
+def _reports_by(victim: Player) -> QuerySet[Case]:
+    return queues.open_cases().filter(player=victim, topic=Case.Topic.PLAYER_REPORT)
+
+
+def _read_ticks(request: HttpRequest) -> set[int]:
+    return {parse_int(each, "sale") for each in request.GET.getlist("sale")}
+
+
 def _read_window(request: HttpRequest, victim: Player) -> tuple[WindowForm, list[Sale]]:
-    end = clock.now().replace(second=0, microsecond=0) + timedelta(minutes=1)
-    window = WindowForm({"start": end - DEFAULT_WINDOW, "end": end} | request.GET.dict())
+    """Unless one is given, it runs from some days before the victim's report until now."""
+    now = clock.now()
+    reported_at = min((case.opened_at for case in _reports_by(victim)), default=now)
+    usual = {"start": reported_at - DEFAULT_WINDOW, "end": now + timedelta(minutes=1)}
+    in_minutes = {name: time.replace(second=0, microsecond=0) for name, time in usual.items()}
+    window = WindowForm(in_minutes | request.GET.dict())
     if not window.is_valid():
         return window, []
     try:

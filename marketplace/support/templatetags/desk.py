@@ -1,5 +1,6 @@
 """How the desk's pages write times, sums and links."""
 
+from collections import defaultdict
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
@@ -87,9 +88,13 @@ def pairs(details: dict[str, Any]) -> list[tuple[str, str]]:
 
 
 @register.filter
-def sentences(preview: Preview) -> list[tuple[str, str]]:
-    """Each with its tone."""
-    return list(zip(preview.sentences(), map(_tone, preview.effects), strict=True))
+def by_player(preview: Preview) -> list[tuple[Player | None, list[tuple[str, str]]]]:
+    """Each player's sentences with their tones. The site's own come under None."""
+    players = Player.objects.in_bulk({each.steamid for each in preview.effects} - {None})
+    groups = defaultdict(list)
+    for effect, sentence in zip(preview.effects, preview.sentences(), strict=True):
+        groups[players.get(effect.steamid)].append((sentence, _tone(effect)))
+    return list(groups.items())
 
 
 def _tone(effect: Effect) -> str:

@@ -6,7 +6,8 @@ from urllib.parse import urlencode
 import pytest
 
 from economy.base import clock
-from economy.ledger.models import Asset, Kind
+from economy.ledger import cases
+from economy.ledger.models import Asset, Case, Kind
 from marketplace.support import hijacks
 from marketplace.support.models import ApprovalRequest, LogEntry
 from offers.models import Sale
@@ -70,6 +71,26 @@ def test_an_unticked_trade_stands(agent):
     agent.confirm(unwinding(stolen))
 
     assert Sale.objects.get(reversal=None).pk == honest.sale_id
+
+
+def test_going_back_from_the_preview_keeps_the_ticks(agent):
+    _, stolen = dump(), dump()
+    assert agent.get(TRADES).text.count(" checked>") == 2
+
+    page = agent.get(TRADES, {"sale": stolen.sale_id}).text
+
+    assert page.count(" checked>") == page.count(f'Undo sale {stolen.sale_id}" checked>') == 1
+
+
+def test_the_window_reaches_back_past_a_report_that_has_waited(agent):
+    with clock.at(clock.now() - timedelta(days=20)):
+        dump()
+        cases.open_case(topic=Case.Topic.PLAYER_REPORT, key="1", steamid=ALICE, summary="Robbed")
+
+    page = agent.read(TRADES)
+
+    assert "Report from a player: Robbed" in page
+    assert f"Sold 1 × Hat 100 to {BOB}" in page
 
 
 def test_a_sale_of_other_players_cannot_be_ticked(agent):
