@@ -74,6 +74,11 @@ def test_the_backpack_has_no_children_and_no_sibling():
     assert call("GetContextContents", steamid=ALICE, contextid=1)["code"] == "unknown_context"
 
 
+def test_our_own_words_follow_the_language_of_each_call():
+    names = [contexts(language=each)["contexts"][0]["name"] for each in ("de_DE", "schinese", None)]
+    assert names == ["Rucksack", "背包", "Backpack"]
+
+
 def test_the_trade_window_stops_the_frozen_and_debtors():
     freezes.freeze(steamid=ALICE, actor=AGENT)
     make.posting(
