@@ -7,7 +7,8 @@ logins are still limited.
 import math
 import threading
 import time
-from ipaddress import ip_network
+from contextlib import suppress
+from ipaddress import IPv6Address, IPv6Network
 from typing import Any
 
 import redis
@@ -50,8 +51,10 @@ def spend(route: str, caller: object, headers: dict[str, str]) -> None:
 
 def caller_at(address: str) -> str:
     """An IPv6 customer has a whole /64 to call from."""
-    is_ipv6 = ":" in address and "." not in address
-    return str(ip_network(f"{address}/64", strict=False)) if is_ipv6 else address
+    with suppress(ValueError):
+        if not IPv6Address(address).ipv4_mapped:
+            return str(IPv6Network((address, 64), strict=False))
+    return address
 
 
 def _count_in_redis(window: str, seconds: int) -> tuple[int, float] | None:

@@ -26,8 +26,8 @@ class RouteView(APIView):
         return None, "application/json"
 
     def check_throttles(self, request: Request) -> None:
-        is_open = self.route.is_open
-        caller = rate_limits.caller_at(request.META["REMOTE_ADDR"]) if is_open else request.user
+        address = request.META.get("REMOTE_ADDR", "")
+        caller = rate_limits.caller_at(address) if self.route.is_open else request.user
         rate_limits.spend(self.route.name, caller, self.headers)
 
     def answer(self, request: Any, **in_path: str) -> HttpResponse:
