@@ -28,6 +28,7 @@ EXAMPLES_PER_ROUTE = 8
 def operations(client):
     schema = schemathesis.openapi.from_dict(client.get("/api/schema").json())
     schema.app = application
+    schema.config.generation.update(with_security_parameters=False)  # ours is real
     return [result.ok() for result in schema.get_all_operations()]
 
 
