@@ -14,7 +14,7 @@ from economy.store import deliveries, errors, goods, orders
 from economy.store.goods import Choice, Good
 from economy.store.models import Order, OrderLine
 
-MAX_OPEN_ORDERS = 20  # of one player; each costs calls from the studio's daily quota
+MAX_OPEN_ORDERS = 20  # of one player on the site; each costs calls from the studio's daily quota
 
 
 class Buyer(NamedTuple):
@@ -41,7 +41,8 @@ def start_order(
         return earlier
     buyer = buyer._replace(ip_address=_parse_address(buyer.ip_address))
     chosen = goods.find(choices)
-    _require_room(buyer.steamid)
+    if channel == Order.Channel.SITE:
+        _require_room(buyer.steamid)
     currency = currency or _currency_for(buyer, [good for good, _ in chosen], is_sandbox)
     lines = goods.price_lines(chosen, currency=currency, language=buyer.language)
     order = Order(

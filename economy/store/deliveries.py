@@ -78,7 +78,7 @@ def _draft_for(order: Order, line: OrderLine, actor: Actor) -> Draft:
 def _unit_prices(draft: Draft) -> dict[str, int]:
     """Today's US prices, if every item has one. A reversal weighs a bundle's contents by them."""
     itemdefs = {asset.itemdef_id: asset.itemdef for asset in draft.new_assets}
-    found = {pk: prices.price_of(each, goods.USD) for pk, each in itemdefs.items()}
+    found = {pk: prices.own_prices(each).get(goods.USD) for pk, each in itemdefs.items()}
     known = {str(pk): price.amount for pk, price in found.items() if price}
     return known if len(known) == len(found) else {}
 

@@ -84,7 +84,7 @@ class OrderReversed(PurchaseRefused):
     message = gettext_noop("The payment for this order has been returned.")
 
 
-BY_CODE = {each.code: each for each in (PurchaseRefused, *PurchaseRefused.__subclasses__())}
+_BY_CODE = {each.code: each for each in PurchaseRefused.__subclasses__()}
 
 _BY_ERRORCODE: dict[int, type[PurchaseRefused]] = {
     ErrorCode.WRONG_CURRENCY: NotSoldInCurrency,
@@ -107,6 +107,10 @@ def from_steam(failure: SteamError) -> PurchaseRefused:
     return kind(str(failure))
 
 
+def with_code(code: str) -> type[PurchaseRefused]:
+    return _BY_CODE.get(code, PurchaseRefused)
+
+
 def display_text(refusal: Refusal) -> str:
     """For the buyer, in the active language. `str(refusal)` is English, and may say more."""
-    return gettext(BY_CODE.get(refusal.code, PurchaseRefused).message)
+    return gettext(with_code(refusal.code).message)

@@ -23,19 +23,11 @@ def heal_orders() -> None:
         if time.monotonic() > deadline:
             return
         try:
-            _heal(order)
+            if _claim(order):
+                _follow_steam(order)
         except Refusal as refusal:
             logger.warning("%s is not settled yet: %s", order, refusal)
-
-
-def _heal(order: Order) -> None:
-    if not _claim(order):
-        return
-    try:
-        _follow_steam(order)
-    except Refusal as refusal:
-        orders.note_problem(order, refusal)
-        raise
+            orders.note_problem(order, refusal)
 
 
 def _claim(order: Order) -> bool:

@@ -42,7 +42,8 @@ class Order(models.Model):
     currency = models.TextField()  # ISO 4217
     total = models.BigIntegerField()  # in hundredths of `currency`
     request_key = models.TextField(blank=True)  # a form that is sent again finds its order by this
-    transid = UInt64Field(null=True)  # Steam's own id for it
+    # Steam's own id for it. The field's type cannot say that it is optional.
+    transid = UInt64Field(null=True)  # type: ignore[misc]
     approval_url = models.TextField(blank=True)
     problem = models.TextField(blank=True)  # for support: why it failed, or is not done yet
     failure_code = models.TextField(blank=True)  # of the refusal that closed it unpaid

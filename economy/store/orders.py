@@ -86,10 +86,10 @@ def stop_waiting(order: Order) -> None:
 
 
 def note_problem(order: Order, refusal: Refusal) -> None:
-    """Tell support why an order is still unsettled."""
-    with locked(order):
-        if order.check_at is not None and order.status != Order.Status.HELD:
-            update(order, problem=str(refusal))
+    """Tell support why an order is still unsettled. No lock, since that may be the problem."""
+    unsettled = Order.objects.filter(pk=order.pk, check_at__isnull=False)
+    unsettled.exclude(status=Order.Status.HELD).update(problem=str(refusal))
+    order.refresh_from_db()
 
 
 def open_case(

@@ -39,7 +39,7 @@ def refusal_for(order: Order) -> errors.PurchaseRefused | None:
     """Why the player does not have the order's goods."""
     if order.is_delivered:
         return None
-    closed_by = errors.BY_CODE.get(order.failure_code, errors.PurchaseRefused)
+    closed_by = errors.with_code(order.failure_code)
     return _REFUSAL_BY_STATUS.get(order.status, closed_by)(order.problem)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from itertools import accumulate, pairwise
+from typing import Any
 
 from economy.base import clock
 from economy.ledger.actors import Actor
@@ -65,9 +66,11 @@ def _share_out(worth: int, moves: Sequence[Move]) -> list[int]:
 
 
 def _tell_support(order: Order, kind: Kind, reason: str, clawbacks: list[Clawback]) -> None:
-    figures = {name: sum(getattr(each, name) for each in clawbacks) for name in _FIGURES}
     if order.is_sandbox:
         return
+    figures: dict[str, Any] = {
+        name: sum(getattr(each, name) for each in clawbacks) for name in _FIGURES
+    }
     if kind == Kind.CHARGEBACK:
         orders.open_case(order, "chargeback", reason, topic=Case.Topic.CHARGEBACK, **figures)
     elif figures["units_lost"] or figures["new_debt"]:

@@ -78,8 +78,8 @@ def _deliver_once(order: Order, txn: Txn, actor: Actor) -> None:
         except Refusal as refusal:
             problem = str(refusal)
     if problem:
-        check_at = order.check_at or clock.now()
-        orders.update(order, status=Order.Status.HELD, problem=problem, check_at=check_at)
+        retry_at = order.check_at or clock.now()
+        orders.update(order, status=Order.Status.HELD, problem=problem, check_at=retry_at)
         orders.open_case(order, "held", f"paid, and not delivered. {problem}")
     else:
         check_at = order.check_at if order.refund_reason else None

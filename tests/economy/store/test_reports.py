@@ -15,15 +15,17 @@ from tests.support import make, store
 from tests.support.make import ALICE, BOB, CAROL, HAT
 from tests.support.store import KIT, TONIC
 
+EVERY_REPORT = reports.KINDS
+
 
 @pytest.fixture(autouse=True)
-def _one_report(monkeypatch, request):
-    """Each further report costs calls, and the stand-in fills them all alike."""
-    if "every_report" not in request.node.name:
-        monkeypatch.setattr(reports, "KINDS", ("GAMESALES",))
+def _one_report(monkeypatch):
+    """With several, one could make up for what was missed in another."""
+    monkeypatch.setattr(reports, "KINDS", ("GAMESALES",))
 
 
-def test_top_up_spend_chargeback_in_every_report(steam):
+def test_top_up_spend_chargeback(steam, monkeypatch):
+    monkeypatch.setattr(reports, "KINDS", EVERY_REPORT)
     order = store.topped_up(steam, ALICE, 1000)
     make.sale(BOB, ALICE, make.asset(BOB).pk, price=600)
     buy_orders.place(buyer=ALICE, itemdefid=TONIC, price=100, quantity=3)
@@ -56,6 +58,7 @@ def test_a_later_buyer_keeps_the_item_and_its_worth_in_credit_is_owed(steam, sta
 
 
 def test_a_bundles_worth_is_split_by_the_prices_of_the_day_it_was_bought(steam):
+    make.itemdef(HAT, price="1;USD600", store_hidden=True)
     hat, tonics = store.asset_ids(store.bought(steam, ALICE, KIT))
     make.itemdef(TONIC, price="1;USD9900", auto_stack=True)
     make.consumed(tonics, 1)
