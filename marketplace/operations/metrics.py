@@ -42,6 +42,10 @@ class StateCollector(Collector):
                 "How overdue the oldest flush of Steam's cache is",
                 max(0, _age(oldest_flush or clock.now())),
             ),
+            "failing_flushes": (
+                "Inventories whose flush has been tried more than once",
+                StaleInventory.objects.filter(attempts__gt=1).count(),
+            ),
             "open_cases": ("Waiting for support", Case.objects.filter(closed_at=None).count()),
             "broker_up": ("1 while the broker answers", broker.is_up()),
         }

@@ -46,9 +46,13 @@ class Command(BaseCommand):
         db.connections.close_all()
 
     def _announce(self) -> None:
-        if "web" not in self.parts:
+        if "web" in self.parts:
+            self._announce_site()
+        else:
             self._say(f"Tradepost is running: {', '.join(self.parts)}")
-            return
+        self._say("Ctrl-C stops it.")
+
+    def _announce_site(self) -> None:
         self._say(f"Tradepost is running at {settings.SITE_URL}")
         if self.is_demo:
             self._say(demo_database.sign_in_help())
@@ -57,7 +61,6 @@ class Command(BaseCommand):
             self._say(f"  Agents sign in at {settings.SITE_URL}/admin/ (see `createsuperuser`).")
         if settings.IS_PRODUCTION and not settings.TRUSTED_PROXIES:
             self._say("  Set TRUSTED_PROXIES, or pages will keep redirecting to https.")
-        self._say("Ctrl-C stops it.")
 
     def _say(self, line: str) -> None:
         self.stdout.write(line)
