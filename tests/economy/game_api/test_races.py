@@ -6,6 +6,7 @@ from functools import partial
 import pytest
 
 from economy.inventory import changes
+from economy.players.identity import ensure_player
 from offers import listings
 from tests.support import make
 from tests.support.game_server import send
@@ -41,13 +42,17 @@ def test_one_request_sent_six_times_at_once_grants_once():
     assert make.holdings(ALICE) == [(HAT, 1)]
 
 
-def test_first_grants_to_a_new_player_make_one_stack():
+@pytest.mark.parametrize("is_known", [True, False])
+def test_first_grants_make_one_stack(is_known):
+    if is_known:
+        ensure_player(ALICE)
     race(*[call("AddItem", itemdefid=ORE)] * 4)
     assert make.holdings(ALICE) == [(ORE, 4)]
 
 
 def test_a_promo_is_claimed_once():
     make.itemdef(400, promo="manual")
+    ensure_player(ALICE)  # creating the player would itself make the calls take turns
     answers = race(*[call("AddPromoItem", itemdefid=400)] * 4)
     assert sorted(len(json.loads(answer["item_json"])) for answer in answers) == [0, 0, 0, 1]
     assert make.holdings(ALICE) == [(400, 1)]
