@@ -11,11 +11,12 @@ from economy.catalog.grammars import GrammarError
 
 WALLET = 1  # The currency id of site credit, in US cents.
 MAX_DEPTH = 32  # of bundles and generators within one another
+HOLDABLE_TYPES = ("item", "tag_tool")
 
 # Filter by exactly these, and the partial indexes of `ItemDef` serve the query.
 HAS_PRICE = models.Q(properties__has_any_keys=["price", "price_category"])
 HAS_PROMO = models.Q(properties__has_key="promo")
-ON_THE_MARKET = models.Q(type__in=["item", "tag_tool"], tradable=True, hidden=False)
+ON_THE_MARKET = models.Q(type__in=list(HOLDABLE_TYPES), tradable=True, hidden=False)
 
 Value = TypeVar("Value")
 
@@ -95,7 +96,7 @@ class ItemDef(models.Model):
 
     @property
     def is_holdable(self) -> bool:
-        return self.type in (self.Type.ITEM, self.Type.TAG_TOOL)
+        return self.type in HOLDABLE_TYPES
 
     def text(self, field: str, language: str = "english") -> str:
         """A text property in a language, by Steam's name for it, falling back to English."""

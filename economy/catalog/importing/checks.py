@@ -6,7 +6,7 @@ from typing import Any
 
 from economy.catalog import grammars, prices
 from economy.catalog.importing.reports import CatalogRefused, Problem
-from economy.catalog.models import MAX_DEPTH, ItemDef
+from economy.catalog.models import HOLDABLE_TYPES, MAX_DEPTH, ItemDef
 from economy.steam import currencies
 
 MOST_IDS_LISTED = 20
@@ -19,15 +19,16 @@ Catalog = Mapping[int, ItemDef]
 Faults = Iterator[tuple[str, str]]  # a field, and what is wrong with it
 
 
-def check_catalog(incoming: Catalog, stored: Catalog) -> list[Problem]:
+def check_catalog(incoming: Catalog, stored: Mapping[int, dict[str, Any]]) -> list[Problem]:
     """Judge the incoming definitions within the catalog that they would be part of."""
-    catalog = {**stored, **incoming}
+    staying = stored.keys() - incoming.keys()
+    catalog = {**{pk: ItemDef.from_properties(pk, stored[pk]) for pk in staying}, **incoming}
     depths = _depths(catalog)
     pricer = prices.Pricer(catalog)
     warnings = []
     for itemdefid, itemdef in incoming.items():
         faults = [
-            *_type_faults(itemdef, stored.get(itemdefid)),
+            *_type_faults(itemdef, stored.get(itemdefid, {}).get("type")),
             *_reference_faults(itemdef, catalog),
             *_price_faults(itemdef, pricer),
         ]
@@ -56,10 +57,10 @@ def _contents(itemdef: ItemDef) -> list[int]:
     return [part.itemdefid for part in itemdef.readable("bundle", grammars.parse_bundle)]
 
 
-def _type_faults(itemdef: ItemDef, stored: ItemDef | None) -> Faults:
+def _type_faults(itemdef: ItemDef, stored_type: str | None) -> Faults:
     properties = itemdef.properties
-    if stored and stored.is_holdable and not itemdef.is_holdable:
-        yield "type", f"was {stored.type}, and players may hold it; a {itemdef.type} cannot be held"
+    if stored_type in HOLDABLE_TYPES and not itemdef.is_holdable:
+        yield "type", f"was {stored_type}, and players may hold it; a {itemdef.type} cannot be held"
     if itemdef.type in _WRAPPERS and "bundle" not in properties:
         yield "bundle", f"is not set, so this {itemdef.type} cannot be granted"
     if itemdef.type not in _WRAPPERS and "bundle" in properties:

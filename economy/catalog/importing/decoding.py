@@ -35,7 +35,11 @@ def pairs_of(mapping: dict[str, Any]) -> list[tuple[str, Any]]:
 def read_document(data: bytes, warnings: list[Problem]) -> Any:
     if len(data) > MAX_FILE_BYTES:
         raise CatalogRefused(f"The file is larger than the limit of {MAX_FILE_BYTES // 2**20} MiB")
-    return parse_json(_decode(data, warnings), "The file")
+    text, doubt = _decode(data)
+    if doubt is None:
+        return parse_json(text, "The file")
+    warnings.append(doubt)
+    return parse_json(text, "The file is not UTF-8, and read as Windows-1252 it")
 
 
 def parse_json(text: str, subject: str) -> Any:
@@ -74,10 +78,10 @@ def _blank(found: re.Match[str]) -> str:
     return found[0] if found.lastindex else re.sub(".", " ", found[0])
 
 
-def _decode(data: bytes, warnings: list[Problem]) -> str:
+def _decode(data: bytes) -> tuple[str, Problem | None]:
     encoding = json.detect_encoding(data)
     try:
-        return data.decode(encoding)
+        return data.decode(encoding), None
     except UnicodeDecodeError as error:
         line = error.object.count(b"\n", 0, error.start) + 1
     # One stray byte in a UTF-8 file must not turn all its other letters to nonsense.
@@ -94,10 +98,7 @@ def _decode(data: bytes, warnings: list[Problem]) -> str:
         ) from None
     first = next(index for index, letter in enumerate(text) if not letter.isascii())
     sample = quoted(text[max(0, first - 15) : first + 15])
-    warnings.append(
-        Problem(
-            f"The file is not UTF-8 and is read as Windows-1252, which gives {sample} on line"
-            f" {line}. If that is wrong, save it as UTF-8"
-        )
+    return text, Problem(
+        f"The file is not UTF-8 and is read as Windows-1252, which gives {sample} on line"
+        f" {line}. If that is wrong, save it as UTF-8"
     )
-    return text

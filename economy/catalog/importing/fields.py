@@ -32,7 +32,7 @@ def clean_properties(
         if name in _NOT_PROPERTIES or (name in _READERS and is_unset(written)):
             continue
         try:
-            value = _READERS[name](written) if name in _READERS else _custom({name: written})[name]
+            value = _read(name, written)
         except InvalidInput as error:
             shown = name if name.isprintable() and len(name) < 70 else quoted(name)
             warnings.append(Problem(f"{error}; the field is left out", itemdefid, shown))
@@ -71,6 +71,19 @@ def read_number(value: Any, *, most: int = UINT32_MAX) -> int:
 
 
 read_itemdefid = partial(read_number, most=grammars.MAX_ITEMDEFID)
+
+
+def _read(name: str, written: Any) -> Any:
+    if name not in _READERS:
+        _storable(name)
+        return _custom(written)
+    return _read_text(name, written) if isinstance(written, str) else _READERS[name](written)
+
+
+@lru_cache(maxsize=4096)
+def _read_text(name: str, written: str) -> Any:
+    """A large catalog repeats the same few types, flags, colours, tags and prices."""
+    return _READERS[name](written)
 
 
 def _without_defaults(itemdefid: int, properties: dict[str, Any]) -> dict[str, Any]:

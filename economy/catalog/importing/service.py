@@ -69,7 +69,7 @@ def _read(data: bytes, progress: Progress | None) -> tuple[dict[int, ItemDef], l
 
 
 def _compare(incoming: dict[int, ItemDef], warnings: list[Problem], *, strict: bool) -> Report:
-    stored = ItemDef.objects.only("type", "hidden", "properties").in_bulk()
+    stored = dict(ItemDef.objects.values_list("pk", "properties"))
     warnings = warnings + checks.check_catalog(incoming, stored)
     warnings.sort(key=lambda problem: -1 if problem.itemdefid is None else problem.itemdefid)
     if strict and warnings:
@@ -78,7 +78,7 @@ def _compare(incoming: dict[int, ItemDef], warnings: list[Problem], *, strict: b
     for itemdefid, itemdef in sorted(incoming.items()):
         if itemdefid not in stored:
             added.append(Change(itemdefid, itemdef.name))
-        elif differences := _differences(stored[itemdefid].properties, itemdef.properties):
+        elif differences := _differences(stored[itemdefid], itemdef.properties):
             changed.append(Change(itemdefid, itemdef.name, differences))
     unchanged = len(incoming) - len(added) - len(changed)
     return Report(added, changed, unchanged, len(stored.keys() - incoming.keys()), warnings)

@@ -109,6 +109,7 @@ REFUSED = [
     ('{"response": {"itemdef_json": "[{"}}', "item list is not valid JSON"),
     ('{"items": [], "Items": []}', "more than one list"),
     (TEXT.encode().replace(b"Pack", b"P\xe4ck"), "mixed or unknown: line 25"),
+    ('[{"name": "ソファ"}]'.encode("cp932"), "not UTF-8, and read as"),
     (b'[{"name": "\x81"}]', "neither UTF-8"),
     (TEXT.encode("utf-16")[:-1], "not valid UTF-16"),
     ("[" * 100_000, "too deeply"),
