@@ -74,7 +74,7 @@ def check_nesting(value: object, levels_left: int = MOST_NESTING) -> None:
 def whole(
     name: str, meaning: str, *, least: int = 0, most: int = INT64_MAX, **options: Any
 ) -> Field:
-    schema = {"type": "integer", "minimum": least, "maximum": most}
+    schema = {"type": "integer", "minimum": least, "maximum": most, "example": least}
     parse = partial(parse_int, name=name, least=least, most=most)
     return Field(name, meaning, schema, parse, **options)
 
@@ -99,7 +99,7 @@ def id_list(name: str, meaning: str, *, most_ids: int) -> Field:
 
 
 def price(name: str, meaning: str) -> Field:
-    schema = {"type": "integer", "minimum": 1, "maximum": pricing.HIGHEST_PRICE}
+    schema = {"type": "integer", "minimum": 1, "maximum": pricing.HIGHEST_PRICE, "example": 150}
     return Field(name, meaning, schema, pricing.parse_price)
 
 

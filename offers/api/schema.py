@@ -80,7 +80,7 @@ class RouteSchema(AutoSchema):
         return responses
 
     def _failures(self) -> dict[int, str]:
-        failures = {400: "Refused; nothing changed"}
+        failures = {400: "Refused; no money or item moved"}
         if not self.route.is_open:
             failures[401] = "No token, or a dead one; log in again"
         elif self.method == "POST":

@@ -116,7 +116,7 @@ def sent_offers(call: Call, page: int, count: int) -> list[SentOffer]:
     price=Field(
         "price",
         "In cents, up to the listing's price",
-        {"type": "integer", "minimum": 0},
+        {"type": "integer", "minimum": 0, "example": 150},
         _parse_offered_price,
     ),
 )
