@@ -9,7 +9,8 @@ class CallbackLog(models.Model):
 
     created_at = models.DateTimeField()
     method = models.TextField()
-    steamid = UInt64Field(null=True)  # the call's `steamid` or `owner`, who need not be a player
+    # The call's `steamid` or `owner`, who need not be a player.
+    steamid = UInt64Field(null=True)  # type: ignore[misc]
     succeeded = models.BooleanField()
     outcome = models.TextField()  # `ok`, or the refusal's code
     error = models.TextField(blank=True)

@@ -32,13 +32,15 @@ _LOCK_BOOKS = Statement(
     "lock_books",
     "SELECT pg_advisory_xact_lock(1, hashint8(id)) FROM unnest(%(itemdefids)s::bigint[]) AS id",
 )
+# A subquery hides the array's length, for which PostgreSQL would plan each call afresh.
+_STEAMIDS = "(SELECT %(steamids)s::numeric[])::numeric[]"
 _LOCK_PLAYERS = Statement(
     "lock_players",
-    """INSERT INTO players_player (steamid, created_at)
-       SELECT id, %(now)s FROM unnest(%(steamids)s::numeric[]) AS id
+    f"""INSERT INTO players_player (steamid, created_at)
+       SELECT id, %(now)s FROM unnest({_STEAMIDS}) AS id
        WHERE (SELECT true FROM players_player WHERE steamid = id) IS NULL
        ON CONFLICT DO NOTHING""",
-    """SELECT FROM players_player WHERE steamid = ANY (%(steamids)s::numeric[])
+    f"""SELECT FROM players_player WHERE steamid = ANY ({_STEAMIDS})
        ORDER BY steamid FOR NO KEY UPDATE""",
     f"""SELECT steamid, frozen_at IS NOT NULL AS is_frozen, last_top_up_at, money.*
         FROM players_player, LATERAL (
@@ -46,7 +48,7 @@ _LOCK_PLAYERS = Statement(
                    coalesce(max(debt), 0) > 0 AS is_debtor
             FROM ledger_balance WHERE player_id = steamid
         ) AS money
-        WHERE steamid = ANY (%(steamids)s::numeric[])""",
+        WHERE steamid = ANY ({_STEAMIDS})""",
 )
 
 

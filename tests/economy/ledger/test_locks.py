@@ -96,3 +96,14 @@ def test_a_refused_request_leaves_its_key_free():
 
     assert make.wallet(ALICE) == 0
     assert not IdempotencyRecord.objects.exists()
+
+
+def test_locking_players_is_not_planned_afresh_each_time():
+    connection.close()  # the counts below are a connection's own
+    for _ in range(8):
+        with locks.transaction():
+            locks.lock_player(ALICE)
+
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT generic_plans FROM pg_prepared_statements")
+        assert cursor.fetchall() == [(3,)] * 3
