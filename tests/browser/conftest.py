@@ -17,6 +17,11 @@ HOW_TO_GET_CHROMIUM = (
 )
 LOOPBACK = ("127.0.0.1", "localhost")
 PATIENCE_MS = 30_000
+# No other host resolves, by name or by number, for a page or for Chromium itself.
+LOOPBACK_ONLY = [
+    "--no-proxy-server",
+    f"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE {', EXCLUDE '.join(LOOPBACK)}",
+]
 
 
 @pytest.fixture(autouse=True)
@@ -44,7 +49,7 @@ def browser():
             stop = pytest.fail if os.environ.get("TRADEPOST_REQUIRE_BROWSER") else pytest.skip
             stop(HOW_TO_GET_CHROMIUM)
         expect.set_options(timeout=PATIENCE_MS)
-        yield playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(executable_path=path, args=LOOPBACK_ONLY)
 
 
 @pytest.fixture(scope="session")
@@ -99,9 +104,9 @@ def _watch(page, *, has_scripts):
         if message.type == "error":
             page.faults.append(f"Console error on {page.url}: {message.text}")
 
-    def block(route):
-        page.faults.append(f"Request left loopback: {route.request.url}")
-        route.abort()
+    def on_request(request):
+        if urlsplit(request.url).hostname not in (*LOOPBACK, None):
+            page.faults.append(f"Request for an outside host: {request.url}")
 
     def check_accessibility():
         if not has_scripts or page.url == "about:blank":
@@ -113,5 +118,5 @@ def _watch(page, *, has_scripts):
 
     page.on("console", on_console)
     page.on("pageerror", lambda error: page.faults.append(f"Script error on {page.url}: {error}"))
-    page.context.route(lambda url: urlsplit(url).hostname not in LOOPBACK, block)
+    page.context.on("request", on_request)
     page.check_accessibility = check_accessibility

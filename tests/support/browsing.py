@@ -22,7 +22,7 @@ def open_dialog(within, name):
 
 
 def expect_notice(page, words):
-    expect(page.locator("main > .notice")).to_contain_text(words)
+    expect(page.locator("main > .notice").last).to_contain_text(words)
 
 
 def balance(page):

@@ -1,0 +1,141 @@
+"""The site on a phone, by keyboard, without scripts, and the little that scripts add."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browsing import balance, expect_notice, open_dialog, press, sign_in
+
+PAGES = (
+    *("/", "/market/603", "/my/inventory/", "/my/offers/", "/my/offers/sent/"),
+    *("/my/buy-orders/", "/my/wallet/", "/my/notifications/", "/my/api-keys/"),
+)
+
+
+@pytest.mark.parametrize(("width", "scheme"), [(375, "dark"), (1280, "light")])
+def test_every_page_fits_and_passes_axe(open_page, width, scheme):
+    page = open_page(viewport={"width": width, "height": 800}, color_scheme=scheme)
+    sign_in(page, "Halyard")
+    for path in PAGES:
+        page.goto(path)
+        expect(page.get_by_text("Sample data.")).to_be_visible()
+        assert page.evaluate("document.documentElement.scrollWidth") == width, path
+        page.check_accessibility()
+
+
+def test_the_search_follows_the_typing_and_lives_in_the_address(page, demo):
+    page.goto("/")
+    page.get_by_label("Search items").press_sequentially("compass")
+    expect(page.get_by_role("status")).to_have_text("3 items")
+    expect(page.get_by_label("Search items")).to_be_focused()
+    page.get_by_label("Epic").check()
+    expect(page).to_have_url(f"{demo.url}/?q=compass&tag=rarity%3AEpic")
+    page.locator(".card").click()
+    page.get_by_role("link", name="1M").click()
+    expect(page.get_by_role("link", name="1M")).to_have_attribute("aria-current", "true")
+    page.go_back()
+    expect(page.locator(".card h2")).to_have_text(["Homeward Compass"])
+    expect(page.get_by_label("Epic")).to_be_checked()
+
+
+def test_buying_by_keyboard_alone(page):
+    def tab_to(control):
+        for _ in range(40):
+            page.keyboard.press("Tab")
+            if control.evaluate("each => each === document.activeElement"):
+                return
+        pytest.fail(f"Tab never reached {control}")
+
+    sign_in(page, "Sprocket")
+    tab_to(page.get_by_role("link", name="Skip to content"))
+    page.keyboard.press("Enter")
+    tab_to(page.get_by_label("Search items"))
+    page.keyboard.type("galley")
+    expect(page.locator(".card")).to_have_count(1)
+    tab_to(page.locator(".card a"))
+    page.keyboard.press("Enter")
+    buy = page.get_by_role("button", name="Buy for")
+    tab_to(buy)
+    for key in ("Enter", "Tab", "Escape"):
+        page.keyboard.press(key)
+    expect(buy).to_be_focused()
+    page.keyboard.press("Enter")
+    tab_to(page.get_by_role("button", name="Confirm purchase"))
+    page.keyboard.press("Enter")
+    expect_notice(page, "You bought Galley Lantern")
+
+
+def test_trading_on_a_phone_with_scripts_off(open_page):
+    page = open_page(java_script_enabled=False, viewport={"width": 375, "height": 800})
+    sign_in(page, "Mistral")
+    before = balance(page)
+    page.get_by_text("Filters", exact=True).click()
+    page.get_by_label("Supply").check()
+    page.get_by_label("Search items").fill("iron")
+    press(page, "Apply filters")
+    page.locator(".card").click()
+    press(open_dialog(page, "Buy for"), "Confirm purchase")
+    expect_notice(page, "You bought Iron Ingot")
+    assert balance(page) < before
+
+    page.get_by_role("link", name="Sell yours").click()
+    page.get_by_label("Select Iron Ingot").first.check()
+    page.get_by_label("Price per unit").fill("2,50")
+    press(page, "List selected")
+    expect_notice(page, "listed at $2.50. After the fee you receive $2.38")
+    press(page, "Dark")
+    expect(page.locator("body")).to_have_css("background-color", "rgb(13, 18, 29)")
+
+
+def test_many_items_are_repriced_and_unlisted_together(page):
+    sign_in(page, "Old Tallow")
+    page.goto("/my/inventory/?show=listed")
+    page.get_by_label("Select all").check()
+    page.get_by_label("Price per unit").fill("999")
+    press(page, "List selected")
+    expect_notice(page, "listed at $999.00 each")
+    assert set(page.locator(".price-tag").all_inner_texts()) == {"$999.00"}
+    listed = page.locator(".card").count()
+    for box in page.locator(".pick input").all()[:2]:
+        box.check()
+    press(page, "Unlist selected")
+    expect(page.locator(".card")).to_have_count(listed - 2)
+
+
+def test_a_key_is_copied_and_a_statement_is_downloaded(open_page):
+    page = sign_in(open_page(permissions=["clipboard-read", "clipboard-write"]), "Brasswick")
+    page.get_by_label("Account").click()
+    page.get_by_role("link", name="API keys").click()
+    press(page, "Make a key")
+    press(page, "Copy")
+    expect(page.get_by_role("button", name="Copied")).to_be_visible()
+    assert re.fullmatch("[0-9a-f]{64}", page.evaluate("navigator.clipboard.readText()"))
+    page.get_by_role("link", name="Wallet:").click()
+    with page.expect_download() as download:
+        press(page, "Export CSV")
+    oldest = download.value.path().read_text(encoding="utf-8").splitlines()[-1]
+    assert oldest.endswith("Balance adjustment,,,600.00,0.00,0.00,0.00,600.00")
+
+
+def test_an_icon_that_fails_to_load_leaves_the_placeholder(page):
+    page.route("**/demo/art/*", lambda route: route.fulfill(body="no image"))
+    with page.expect_response("**/no-icon.svg") as placeholder:
+        page.goto("/market/603")
+    assert placeholder.value.ok
+
+
+def test_a_form_whose_answer_is_lost_says_so_and_acts_once_when_resent(page):
+    def lose_answer(route):
+        route.fetch()
+        route.abort()
+
+    sign_in(page, "Juniper Gale")
+    page.goto("/market/501")
+    page.route("**/buy", lose_answer, times=1)
+    dialog = open_dialog(page, "Buy for")
+    press(dialog, "Confirm purchase")
+    expect(dialog.get_by_role("alert")).to_contain_text("The site did not answer")
+    press(dialog, "Confirm purchase")
+    expect_notice(page, "That form was already sent. You bought Lift Tonic")
+    page.faults[:] = [each for each in page.faults if not re.search("ERR_FAILED|htmx:", each)]
