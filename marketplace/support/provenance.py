@@ -35,7 +35,7 @@ class Branch(NamedTuple):
 
 
 class Life(NamedTuple):
-    links: list[Link]  # oldest first, up to the asset's own last move
+    links: list[Link]  # oldest first; a move that starts a branch is drawn there
     branches: list[Branch]
     is_cut_short: bool
     is_one_line: bool  # all of it left together, so the one branch carries the chain on
@@ -52,13 +52,10 @@ def life_of(asset: Asset) -> Life:
     shown = fragments[:MOST_BRANCHES]
 
     links = _links([*moves, *(move for each in shown for move in each.path)])
-    own = {move.pk for move in moves}
+    forks = {each.path[0].pk for each in shown}
     return Life(
-        [links[move.pk] for move in moves],
-        [
-            Branch(each.quantity, [links[m.pk] for m in each.path if m.pk not in own], each.asset)
-            for each in shown
-        ],
+        [links[move.pk] for move in moves if move.pk not in forks],
+        [Branch(each.quantity, [links[m.pk] for m in each.path], each.asset) for each in shown],
         is_cut_short=len(newest) > MOST_MOVES or max(len(onward), len(fragments)) > MOST_BRANCHES,
         is_one_line=asset.quantity == 0 and len(departures) == len(fragments) == 1,
     )

@@ -4,8 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 from django.conf import settings
+from django.contrib import messages
 from django.contrib.admin import AdminSite
+from django.contrib.auth.views import LogoutView
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, URLResolver, path
 from django.views.decorators.cache import never_cache
@@ -35,6 +38,7 @@ _SECTIONS = (
 class SupportSite(AdminSite):
     site_header = site_title = "Tradepost support"
     enable_nav_sidebar = False
+    password_change_template = "support/password.html"
 
     def has_permission(self, request: HttpRequest) -> bool:
         staff: Any = request.user
@@ -56,6 +60,13 @@ class SupportSite(AdminSite):
 
     def login(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         return self.open_page(sign_in.sign_in)(request)
+
+    def logout(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        return LogoutView.as_view(next_page="admin:login")(request)
+
+    def password_change_done(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        messages.success(request, "Your password is changed.")
+        return redirect("admin:index")
 
     def page(self, view: Page) -> Page:
         """A page for staff who have signed in."""

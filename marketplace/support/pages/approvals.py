@@ -55,6 +55,7 @@ def decide_case(request: HttpRequest, pk: int) -> HttpResponse:
         "case",
         f"Case {pk}: {case.get_topic_display()}",
         case=case,
+        details={name: value for name, value in case.details.items() if name != "steps"},
         closing=LogEntry.objects.filter(arguments__case_id=pk)
         .order_by(queues.NEWEST_FIRST)
         .first(),

@@ -32,7 +32,7 @@ def test_it_shows_what_the_player_has_owes_lists_and_bids(agent, sale):
     for fact in (
         *("Balance$6.50", "Held for buy orders$3.00", "Debt$0.00", "Gems1,500"),
         *(f"1 × Hat 100 asset {listed.pk}$7.77", "2 × Boots$1.50", "Hat 300 Active", "$1.23"),
-        *("Notes Phoned twice", f"Balance adjustment {credit} Reversed", "Store orders: none"),
+        *("Notes Phoned twice", f"Balance adjustment #{credit} Reversed", "Store orders: none"),
     ):
         assert fact in page
 

@@ -38,7 +38,7 @@ def test_parts_of_a_stack_are_followed_each_to_its_own_fate(agent):
 
     fates = {(b.quantity, b.asset, *kinds(b.links)) for b in life_of(stack.pk).branches}
 
-    assert fates == {(1, Asset.objects.get(pk=sold.asset_id)), (1, None, "consume")}
+    assert fates == {(1, Asset.objects.get(pk=sold.asset_id), "sale"), (1, None, "sale", "consume")}
     assert f"Now with {ALICE}" in agent.read(f"/admin/assets/{stack.pk}/")
 
 

@@ -130,6 +130,18 @@ def test_signing_in_leads_on_only_within_the_site(client, device, wanted, reache
     assert sign_in(client, f"{SIGN_IN}?next={wanted}", code=code_of(device)).url == reached
 
 
+def test_staff_change_their_own_password_and_sign_out(agent):
+    path, new = "/admin/password_change/", "another long phrase"
+    fields = {"old_password": PASSWORD, "new_password1": new, "new_password2": new}
+    assert "entered incorrectly" in words(agent.post(path, fields | {"old_password": "wrong"}))
+
+    assert "Your password is changed" in words(agent.post(path, fields, follow=True))
+    assert agent.post("/admin/logout/").url == SIGN_IN
+
+    agent.user.refresh_from_db()
+    assert (agent.user.check_password(new), is_in(agent)) == (True, False)
+
+
 def test_an_account_with_no_role_is_not_let_in(client):
     account("no role", "agent")
 
