@@ -47,7 +47,8 @@ def refresh_due() -> None:
 @transaction.atomic
 def _claim_due() -> list[int]:
     """They come due again unless `_save` follows, but behind those who are waiting now."""
-    now, steamids = clock.now(), []
+    now = clock.now()
+    steamids: list[int] = []
     overdue = _unlocked_players().filter(profile_due_at__lte=now)
     never_fetched = _unlocked_players().filter(profile_due_at=None)
     for players in overdue, never_fetched:
