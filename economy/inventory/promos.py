@@ -100,7 +100,7 @@ def _is_open(promo: ItemDef, claimed_at: datetime | None) -> bool:
 def _rule_checker(steamid: int) -> Callable[[PromoRule], bool]:
     """Asks Steam each question once, however many promos turn on it."""
     owns_app = cache(partial(users.owns_app, steamid=steamid))
-    has_achievement = cache(partial(users.has_achievement, steamid=steamid))
+    achievements = cache(partial(users.achievements, steamid=steamid))
     minutes_played = cache(partial(users.minutes_played, steamid=steamid))
 
     def is_met(rule: PromoRule) -> bool:
@@ -109,7 +109,7 @@ def _rule_checker(steamid: int) -> Callable[[PromoRule], bool]:
         if rule.kind == "owns":
             return owns_app(appid=rule.appid)
         if rule.kind == "ach":
-            return has_achievement(achievement=rule.achievement)
+            return rule.achievement in achievements()
         return minutes_played(appid=rule.appid) >= rule.minutes
 
     return is_met

@@ -51,8 +51,8 @@ def owns_app(*, steamid: int, appid: int) -> bool:
         return all(parse_bool(ownership[flag], flag) for flag in ("ownsapp", "permanent"))
 
 
-def has_achievement(*, steamid: int, achievement: str) -> bool:
-    """In this game, by its API name. A player who hides their achievements has none."""
+def achievements(*, steamid: int) -> frozenset[str]:
+    """The API names of those earned in this game. A player who hides them has none."""
     fields = {"steamid": steamid, "appid": settings.STEAM_APP_ID}
     try:
         reply = web_api.publisher().get("ISteamUserStats/GetPlayerAchievements/v1", fields)
@@ -60,12 +60,13 @@ def has_achievement(*, steamid: int, achievement: str) -> bool:
         # A private profile is a 403, as a bad key is. Only the body tells them apart.
         match refusal.reply:
             case {"playerstats": {"success": False}}:
-                return False
+                return frozenset()
         raise
     with web_api.reading("GetPlayerAchievements"):
-        return any(
-            each["apiname"] == achievement and parse_bool(each["achieved"], "achieved")
+        return frozenset(
+            each["apiname"]
             for each in reply["playerstats"].get("achievements", ())
+            if parse_bool(each["achieved"], "achieved")
         )
 
 

@@ -33,15 +33,18 @@ def test_a_borrowed_game_is_not_owned(steam):
 
 def test_a_private_profile_has_no_achievements_but_a_wrong_key_is_an_error(steam):
     steam.account(ALICE, achievements=["WIN"])
-    assert users.has_achievement(steamid=ALICE, achievement="WIN")
-    assert not users.has_achievement(steamid=ALICE, achievement="LOSE")
+    assert users.achievements(steamid=ALICE) == {"WIN"}
+
+    unearned = [{"apiname": "WIN", "achieved": 0}]
+    steam.answer("GetPlayerAchievements", {"playerstats": {"achievements": unearned}})
+    assert users.achievements(steamid=ALICE) == set()
 
     steam.account(ALICE, is_private=True)
-    assert not users.has_achievement(steamid=ALICE, achievement="WIN")
+    assert users.achievements(steamid=ALICE) == set()
 
     steam.fail("GetPlayerAchievements", status=403)
     with pytest.raises(SteamRefused):
-        users.has_achievement(steamid=ALICE, achievement="WIN")
+        users.achievements(steamid=ALICE)
 
 
 def test_playtime_is_zero_where_steam_does_not_say(steam):
