@@ -24,7 +24,10 @@ _PARTIES = Statement(
 _LOCK_OFFER = Statement(
     "lock_offer",
     f"""SELECT offer.price, offer.status, {validity.VERDICT} AS verdict, offer.listing_id,
-            listing.price AS asking_price, listing.quantity AS listed, {assets.COLUMNS}
+            listing.price AS asking_price, listing.quantity AS listed,
+            EXISTS (SELECT FROM offers_offer WHERE listing_id = listing.id AND status = 0
+                    AND id <> offer.id) AS has_rivals,
+            {assets.COLUMNS}
         FROM {validity.JOINS} JOIN ledger_asset AS asset ON asset.id = listing.asset_id
         WHERE offer.id = %(id)s FOR NO KEY UPDATE OF offer""",
 )
@@ -88,6 +91,7 @@ def accept_offer(*, seller: int, offer_id: int) -> Receipt:
         price=min(offer.price, offer.asking_price),
         quantity=1,
         offer_id=offer_id,
+        may_have_rivals=offer.has_rivals,
         actor=actors.player(seller),
     )
 

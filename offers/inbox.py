@@ -1,6 +1,7 @@
 """A player's offers as they really stand: reading them closes those that are no longer valid."""
 
 from datetime import datetime
+from functools import partial
 from typing import Any, NamedTuple
 
 import orjson
@@ -34,37 +35,37 @@ class OfferView(NamedTuple):
     asset_properties: dict[str, Any]
 
 
-def _page_statement(name: str, *, me: str, other: str, least_status: int) -> Statement:
+class _Box(NamedTuple):
+    read_page: Statement
+    close_invalid: Statement
+    least_status: int
+
+
+def _box(name: str, *, me: str, other: str, least_status: int) -> _Box:
     # Two branches, so that each is read from its own index and a long history is never sorted.
-    return Statement(
-        name,
-        validity.closing_sql(f"offer.{me} = %(steamid)s"),
-        f"""
-        SELECT * FROM (
-            SELECT offer.id, offer.buyer_id, offer.seller_id, {validity.VERDICT} AS status,
-                offer.price, offer.is_read, offer.created_at, offer.expires_at, offer.listing_id,
-                listing.price AS asking_price, listing.quantity > 0 AS is_listed,
-                listing.itemdef_id, itemdef.xmin, listing.asset_id, other.name, other.avatar_url,
-                asset.tags, asset.properties
-            FROM {validity.JOINS}
-            JOIN ledger_asset AS asset ON asset.id = listing.asset_id
-            JOIN players_player AS other ON other.steamid = offer.{other}
-            WHERE offer.id = ANY (ARRAY(
-                (SELECT id FROM offers_offer WHERE {me} = %(steamid)s AND status = 0
-                 ORDER BY id DESC LIMIT %(skip)s::bigint + %(count)s::bigint)
-                UNION ALL
-                (SELECT id FROM offers_offer
-                 WHERE {me} = %(steamid)s AND status <> 0 AND status >= {least_status}
-                 ORDER BY id DESC LIMIT %(skip)s::bigint + %(count)s::bigint)))
-        ) AS page
-        WHERE status >= {least_status}
-        ORDER BY status <> 0, id DESC OFFSET %(skip)s LIMIT %(count)s
-        """,
-    )
+    page = f"""
+        SELECT offer.id, offer.buyer_id, offer.seller_id, {validity.VERDICT} AS status,
+            offer.price, offer.is_read, offer.created_at, offer.expires_at, offer.listing_id,
+            listing.price AS asking_price, listing.quantity > 0 AS is_listed,
+            listing.itemdef_id, itemdef.xmin, listing.asset_id, other.name, other.avatar_url,
+            asset.tags, asset.properties, offer.status AS saved_status
+        FROM {validity.JOINS}
+        JOIN ledger_asset AS asset ON asset.id = listing.asset_id
+        JOIN players_player AS other ON other.steamid = offer.{other}
+        WHERE offer.id = ANY (ARRAY(
+            (SELECT id FROM offers_offer WHERE {me} = %(steamid)s AND status = 0
+             ORDER BY id DESC LIMIT %(skip)s::bigint + %(count)s::bigint)
+            UNION ALL
+            (SELECT id FROM offers_offer
+             WHERE {me} = %(steamid)s AND status <> 0 AND status >= {least_status}
+             ORDER BY id DESC LIMIT %(skip)s::bigint + %(count)s::bigint)))
+        ORDER BY offer.status <> 0, offer.id DESC OFFSET %(skip)s LIMIT %(count)s"""
+    closing = validity.closing_sql(f"offer.{me} = %(steamid)s")
+    return _Box(Statement(name, page), Statement(f"close_{name}", closing), least_status)
 
 
-_RECEIVED = _page_statement("received_offers", me="seller_id", other="buyer_id", least_status=0)
-_SENT = _page_statement("sent_offers", me="buyer_id", other="seller_id", least_status=-3)
+_RECEIVED = _box("received_offers", me="seller_id", other="buyer_id", least_status=0)
+_SENT = _box("sent_offers", me="buyer_id", other="seller_id", least_status=-3)
 _MARK_READ = Statement(
     "mark_offers_read",
     """UPDATE offers_offer SET is_read = true WHERE id IN (
@@ -97,6 +98,16 @@ def count_unread(steamid: int) -> int:
     return int(_COUNT_UNREAD.first(steamid=steamid, now=clock.now()).unread)
 
 
-def _read(statement: Statement, steamid: int, page: int, count: int) -> list[OfferView]:
-    rows = statement.run(steamid=steamid, skip=page * count, count=count, now=clock.now())
-    return [OfferView._make((*row[:-1], orjson.loads(row[-1]))) for row in rows]
+def _read(box: _Box, steamid: int, page: int, count: int) -> list[OfferView]:
+    now = clock.now()
+    read_page = partial(box.read_page.run, steamid=steamid, skip=page * count, count=count, now=now)
+    rows = read_page()
+    # Closing an offer moves those after it. The first page shows by itself that none will move.
+    may_move = page > 0 or any(row.status != row.saved_status for row in rows)
+    if may_move and box.close_invalid.first(steamid=steamid, now=now).closed:
+        rows = read_page()
+    return [
+        OfferView._make((*row[:-2], orjson.loads(row.properties)))
+        for row in rows
+        if row.status >= box.least_status
+    ]

@@ -18,23 +18,25 @@ from offers import pricing, validity
 from offers.models import Listing, Offer
 
 # The listing is set, not decremented: its trigger may already have shrunk it with its stack.
-_RECORD = Statement(
-    "record_sale",
-    f"""
-    WITH sale AS (
-        INSERT INTO offers_sale (posting_id, listing_id, offer_id, buy_order_id, itemdef_id,
-                                 seller_id, buyer_id, price, fee, quantity, created_at)
-        VALUES (%(posting)s, %(listing)s, %(offer)s, %(buy_order)s, %(itemdef)s,
-                %(seller)s, %(buyer)s, %(price)s, %(fee)s, %(quantity)s, %(now)s)
-    ), shrunk AS (
-        UPDATE offers_listing SET quantity = %(left)s WHERE id = %(listing)s AND quantity > %(left)s
-    ), accepted AS (
-        UPDATE offers_offer SET status = {Offer.Status.ACCEPTED}, closed_at = %(now)s
-        WHERE id = %(offer)s
-    )
-    INSERT INTO players_notification (player_id, kind, facts, created_at)
-    SELECT *, %(facts)s, %(now)s FROM unnest(%(told)s::numeric[], %(kinds)s::text[])
-    """,
+_RECORDING = f"""
+WITH sale AS (
+    INSERT INTO offers_sale (posting_id, listing_id, offer_id, buy_order_id, itemdef_id,
+                             seller_id, buyer_id, price, fee, quantity, created_at)
+    VALUES (%(posting)s, %(listing)s, %(offer)s, %(buy_order)s, %(itemdef)s,
+            %(seller)s, %(buyer)s, %(price)s, %(fee)s, %(quantity)s, %(now)s)
+), shrunk AS (
+    UPDATE offers_listing SET quantity = %(left)s WHERE id = %(listing)s AND quantity > %(left)s
+), accepted AS (
+    UPDATE offers_offer SET status = {Offer.Status.ACCEPTED}, closed_at = %(now)s
+    WHERE id = %(offer)s
+)
+INSERT INTO players_notification (player_id, kind, facts, created_at)
+SELECT *, %(facts)s, %(now)s FROM unnest(%(told)s::numeric[], %(kinds)s::text[])
+"""
+_RECORD = Statement("record_sale", _RECORDING)
+_RECORD_AND_CLOSE_OFFERS = Statement(
+    "record_sale_and_close_offers",
+    _RECORDING,
     validity.closing_sql("offer.listing_id = %(listing)s", wait=True),
 )
 
@@ -59,6 +61,7 @@ def sell(
     payer: Holder | None = None,
     offer_id: int | None = None,
     buy_order_id: int | None = None,
+    may_have_rivals: bool = True,
 ) -> Receipt:
     """Move the item, the money and the fee, and close the offers that this leaves invalid.
 
@@ -79,7 +82,7 @@ def sell(
         told[buyer.steamid] = Notification.Kind.OFFER_ACCEPTED
     elif buy_order_id is not None:
         told[buyer.steamid] = Notification.Kind.ORDER_FILLED
-    _RECORD.run(
+    (_RECORD_AND_CLOSE_OFFERS if may_have_rivals else _RECORD).run(
         posting=sale_id,
         listing=listing.pk,
         offer=offer_id,

@@ -4,13 +4,13 @@ import pytest
 
 from economy.base import clock
 from economy.catalog.models import ItemDef
-from economy.ledger import freezes
+from economy.ledger import freezes, locks
 from economy.ledger.debts import PlayerInDebt
 from economy.players.identity import PlayerFrozen
 from economy.players.models import Notification
 from offers import buy_orders, errors, haggling, inbox, listings, sales, sweeps
 from offers.models import Listing, Offer, Sale
-from tests.support import make
+from tests.support import make, races
 from tests.support.make import AGENT, ALICE, BOB, CAROL, DAVE, HAT
 
 
@@ -220,3 +220,25 @@ def test_a_sale_that_fails_halfway_leaves_nothing_and_can_be_tried_again(hat, mo
     accept(offer)
 
     assert (make.wallet(BOB), make.holdings(BOB), Sale.objects.count()) == (100, [(HAT, 1)], 1)
+
+
+@pytest.mark.parametrize("page", [0, 1])
+def test_offers_that_ended_unseen_take_no_place_on_a_page(hat, page):
+    live = [make.offer(buyer, hat, price=0).pk for buyer in (1, 2)]
+    with clock.at(clock.now() - timedelta(days=1)):
+        make.offer(3, hat, price=0)
+
+    assert [each.id for each in inbox.read_received(ALICE, page=page, count=1)] == [live[1 - page]]
+
+
+def test_an_invalid_offer_reads_as_closed_while_another_transaction_has_it(hat):
+    offer = make.offer(BOB, hat)
+    make.consumed(hat.pk)
+
+    with locks.transaction():
+        Offer.objects.select_for_update().get(pk=offer.pk)
+        received, [sent] = races.race(
+            lambda: inbox.read_received(ALICE), lambda: inbox.read_sent(BOB)
+        )
+
+    assert (received, sent.status, status(offer)) == ([], -3, 0)
