@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from tests.support.browsing import balance, expect_notice, open_dialog, press, sign_in
 
 PAGES = (
-    *("/", "/market/603", "/my/inventory/", "/my/offers/", "/my/offers/sent/"),
+    *("/", "/market/603", "/store/", "/my/inventory/", "/my/offers/", "/my/offers/sent/"),
     *("/my/buy-orders/", "/my/wallet/", "/my/notifications/", "/my/api-keys/"),
 )
 
@@ -139,3 +139,11 @@ def test_a_form_whose_answer_is_lost_says_so_and_acts_once_when_resent(page):
     press(dialog, "Confirm purchase")
     expect_notice(page, "That form was already sent. You bought Lift Tonic")
     page.faults[:] = [each for each in page.faults if not re.search("ERR_FAILED|htmx:", each)]
+
+
+def test_pointing_at_the_chart_reads_out_one_period(page):
+    page.goto("/market/501?range=1Y")
+    reading = page.locator(".chart .reading:visible")
+    expect(reading).to_contain_text("on average")
+    page.locator(".chart .slot").first.hover(force=True)
+    expect(reading).to_have_text(re.compile(r"Week of .+: \d+ sold at \$"))
