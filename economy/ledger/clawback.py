@@ -50,6 +50,8 @@ class Clawback:
             if fragment.asset is None:
                 if not self._was_removed(fragment):
                     continue
+                # The removal now stands for this, so rolling it back must not bring a copy.
+                self.draft.remedy(fragment.path[-1], quantity)
             elif fragment.is_held_by(self.steamid):
                 self.draft.destroy(fragment.asset, quantity, lot=fragment.lot)
                 self.units_taken += quantity

@@ -3,7 +3,7 @@ import pytest
 from economy.ledger import actors, clawback, holders, locks
 from economy.ledger.drafts import Draft
 from economy.ledger.models import Asset, Claim, Kind, Move, Origin
-from economy.ledger.postings import post
+from economy.ledger.postings import AlreadyRemedied, post
 from tests.support import make
 from tests.support.make import ALICE, BOB, HAT
 
@@ -48,6 +48,14 @@ def test_what_support_removed_is_not_charged_for(stack):
     taking = charge_back(stack)
 
     assert (taking.units_taken, taking.units_lost, make.debt(ALICE)) == (1, 0, 0)
+
+
+def test_a_removal_that_a_chargeback_counted_cannot_be_rolled_back_as_well(stack):
+    removal = make.posting(Kind.REMOVAL, [ALICE], lambda draft: draft.destroy(stack, 4))
+    charge_back(stack)
+
+    with pytest.raises(AlreadyRemedied):
+        make.rolled_back(removal)
 
 
 def test_nothing_is_remedied_twice(stack):
