@@ -15,3 +15,5 @@ atexit.register(shutil.rmtree, os.environ["TRADEPOST_DATA_DIR"], ignore_errors=T
 from marketplace.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Otherwise every new test client scans the static files.
+WHITENOISE_AUTOREFRESH = True

@@ -72,9 +72,13 @@ class Installation:
                 stdout=output,
                 stderr=subprocess.STDOUT,
             )
-        waiting.until(
-            lambda: "Ctrl-C" in self.output.read_text() or process.poll() is not None, 180
-        )
+        try:
+            waiting.until(
+                lambda: "Ctrl-C" in self.output.read_text() or process.poll() is not None, 180
+            )
+        except BaseException:
+            process.terminate()
+            raise
         assert process.poll() is None, self.output.read_text()
         return process
 

@@ -1,0 +1,51 @@
+"""Sends SIGKILL to parts of one `serve`, and to nothing that it did not start."""
+
+import random
+from contextlib import suppress
+
+import psutil
+
+from tests.support import waiting
+
+VICTIMS = ("web worker", "PostgreSQL", "Celery worker", "Valkey", "Celery beat")
+
+
+class Killer:
+    def __init__(self, supervisor_pid):
+        self._supervisor = psutil.Process(supervisor_pid)
+
+    def kill(self, victim):
+        """Return once it has been started again."""
+        running = waiting.until(lambda: self._find(victim))
+        target = random.choice(running)
+        # PostgreSQL's backends go with it, in the middle of whatever they were writing.
+        for process in [target, *target.children()]:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+        waiting.until(lambda: set(self._find(victim)) - set(running))
+
+    def _find(self, victim):
+        for child in self._supervisor.children():
+            with suppress(psutil.Error):
+                if _part_run_by(child.cmdline()) != victim:
+                    continue
+                if victim != "web worker":
+                    return [child]
+                return [each for each in child.children() if _is_web_worker(each)]
+        return []
+
+
+def _part_run_by(command):
+    words = " ".join(command)
+    signs = {
+        "granian": "web worker",
+        "bin/postgres": "PostgreSQL",
+        "valkey-server": "Valkey",
+        "--quiet worker": "Celery worker",
+        "--quiet beat": "Celery beat",
+    }
+    return next((part for sign, part in signs.items() if sign in words), None)
+
+
+def _is_web_worker(process):
+    return "resource_tracker" not in " ".join(process.cmdline())

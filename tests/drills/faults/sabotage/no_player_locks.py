@@ -1,0 +1,13 @@
+"""Settings under which players are read but not locked."""
+
+from marketplace.settings import *  # noqa: F403
+
+MIDDLEWARE = [f"{__name__}.patch", *MIDDLEWARE]  # noqa: F405
+
+
+def patch(get_response):
+    from economy.ledger import locks
+
+    definitions = locks._LOCK_PLAYERS._definitions
+    definitions.update({n: sql.replace("FOR NO KEY UPDATE", "") for n, sql in definitions.items()})
+    return get_response
