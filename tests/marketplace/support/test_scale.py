@@ -53,8 +53,9 @@ def fill(cursor, staff):
         Order(id=n + 1, transid=n + 1, player_id=FIRST + n, total=99) for n in range(PLAYERS)
     )
     cursor.execute(_RECORDS, {"first": FIRST, "staff": staff.pk})
-    cursor.execute("RESET session_replication_role; DROP TABLE credits, plan; ANALYZE")
-    cursor.execute("SELECT gin_clean_pending_list('itemdef_name')")
+    cursor.execute("RESET session_replication_role; DROP TABLE credits, plan")
+    # The dead rows of earlier tests would count as read.
+    cursor.execute("VACUUM ANALYZE")
 
 
 def pages():
