@@ -115,12 +115,12 @@ def test_parallel_purchases_cannot_overdraw_a_wallet():
     assert make.wallet(BOB) == 0
 
 
-def test_a_sale_that_breaks_midway_changes_nothing_and_can_be_resent(bob, monkeypatch):
+def test_a_request_that_breaks_midway_changes_nothing_and_can_be_resent(bob, monkeypatch):
     make.listed(ALICE, 1000)
     form = bob.open(ITEM).form("/buy")
     bob.client.raise_request_exception = False
     with monkeypatch.context() as broken:
-        broken.setattr("offers.sales._RECORD", None)
+        broken.setattr("marketplace.site.wording.paid", None)  # after the sale, before its commit
         page = bob.send(form)
     assert (page.response.status_code, make.wallet(BOB), make.holdings(BOB)) == (500, 10_000, [])
     assert "Something broke on our side" in page
