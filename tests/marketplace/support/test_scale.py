@@ -54,8 +54,8 @@ def fill(cursor, staff):
     )
     cursor.execute(_RECORDS, {"first": FIRST, "staff": staff.pk})
     cursor.execute("RESET session_replication_role; DROP TABLE credits, plan")
-    # The dead rows of earlier tests would count as read.
-    cursor.execute("VACUUM ANALYZE")
+    # Earlier tests' dead index entries would count as read, and a plain VACUUM leaves so few.
+    cursor.execute("VACUUM (ANALYZE, INDEX_CLEANUP ON)")
 
 
 def pages():
