@@ -39,6 +39,9 @@ def fill(days: int = 90) -> None:
     history = History()
     history.trade(start=start, days=days)
     hijack.stage(hijack_began_at)
+    for minutes_ago in 110, 85, 50, 30:
+        with clock.at(now - timedelta(minutes=minutes_ago)):
+            history.trade_once()
     Notification.objects.filter(created_at__lt=now - timedelta(days=1)).update(is_read=True)
     with clock.at(now - timedelta(minutes=20)):
         history.open_market()

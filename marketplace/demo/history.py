@@ -50,7 +50,7 @@ class History:
             for turn in range(SALES_PER_DAY):
                 elapsed = day + (turn + self._random.random()) / SALES_PER_DAY
                 with clock.at(start + timedelta(days=elapsed)):
-                    self._trade_once()
+                    self.trade_once()
             with clock.at(start + timedelta(days=day + 1)):
                 if day % 6 == 0:
                     self._open_crate()
@@ -68,7 +68,7 @@ class History:
                 price = self._price(item, 0.9, 1.0)
                 haggling.make_offer(buyer=traders[6], asset_id=asks[0].pk, price=price)
 
-    def _trade_once(self) -> None:
+    def trade_once(self) -> None:
         # Every item takes its turn, so that each has a price chart.
         self._due = self._due or self._random.sample(game.ITEMS, len(game.ITEMS))
         item = self._due.pop()
