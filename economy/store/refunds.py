@@ -1,7 +1,5 @@
 """Refunds: those that Steam grants, and those that support asks Steam for."""
 
-from collections.abc import Callable
-
 from economy.base import clock
 from economy.base.errors import Refusal
 from economy.base.parsing import parse_reason
@@ -47,17 +45,10 @@ def accept_steam_refund(*, orderid: int, steamid: int, is_forced: bool) -> None:
         reversals.reverse(order, kind=Kind.REFUND, actor=STEAM, reason=reason)
 
 
-def refund_order(
-    *,
-    orderid: int,
-    actor: Actor,
-    reason: str,
-    on_refunded: Callable[[list[int]], object] = lambda posting_ids: None,
-) -> Order:
+def refund_order(*, orderid: int, actor: Actor, reason: str) -> Order:
     """Have Steam return the money, then take the goods back; what is gone becomes debt.
 
-    This calls Steam, so it must not run inside a transaction. `on_refunded` gets the reversing
-    postings' ids, in the transaction that writes them.
+    This calls Steam, so it must not run inside a transaction.
     """
     order, reason = orders.get_order(orderid), parse_reason(reason)
     _note_intent(order, actor, reason)
@@ -71,7 +62,6 @@ def refund_order(
         raise
     with orders.locked(order):
         reversals.reverse(order, kind=Kind.REFUND, actor=actor, reason=reason)
-        on_refunded([line.reversal_id for line in order.lines.all() if line.reversal_id])
     return order
 
 

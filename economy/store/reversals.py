@@ -5,11 +5,12 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from economy.base import clock
-from economy.ledger.actors import Actor
+from economy.ledger import actors
+from economy.ledger.actors import Actor, Door
 from economy.ledger.clawback import Clawback
 from economy.ledger.drafts import Draft
 from economy.ledger.models import Case, Kind, Move
-from economy.store import orders
+from economy.store import hooks, orders
 from economy.store.models import Order, OrderLine
 
 _FIGURES = ("units_taken", "units_claimed", "units_lost", "new_debt")
@@ -23,7 +24,12 @@ def reverse(
     reason: str,
     itemids: Collection[int] | None = None,
 ) -> None:
-    """Reverse the lines named by `itemids`, or all. What was reversed before is left alone."""
+    """Reverse the lines named by `itemids`, or all. What was reversed before is left alone.
+
+    A refund of the whole order that an agent is waiting for is theirs, whoever hears of it first.
+    """
+    if order.refund_reason and kind == Kind.REFUND and itemids is None:
+        actor, reason = actors.agent(order.refund_agent), order.refund_reason
     standing = list(order.lines.filter(reversed_at=None))
     chosen = [line for line in standing if itemids is None or line.itemid in itemids]
     clawbacks = []
@@ -43,6 +49,9 @@ def reverse(
             order, status=status, check_at=None, problem="", refund_agent="", refund_reason=""
         )
     _tell_support(order, kind, reason, clawbacks)
+    if chosen and actor.door == Door.SUPPORT:
+        posting_ids = [line.reversal_id for line in chosen if line.reversal_id]
+        hooks.agent_refund_finished.run(order, actor, reason, posting_ids)
 
 
 def _take_back(line: OrderLine, clawback: Clawback) -> Clawback:

@@ -2,7 +2,7 @@
 
 from economy.base import clock
 from economy.base.errors import Refusal
-from economy.ledger import actors, locks
+from economy.ledger import locks
 from economy.ledger.actors import Actor
 from economy.ledger.models import Kind
 from economy.steam.microtxn import Status, Txn
@@ -90,8 +90,6 @@ def _reverse(order: Order, status: Status, actor: Actor, itemids: set[int] | Non
     kind, reason = Kind.REFUND, "Steam refunded the payment"
     if status in _DISPUTES:
         kind, reason = Kind.CHARGEBACK, _DISPUTES[status]
-    elif order.refund_reason:
-        actor, reason = actors.agent(order.refund_agent), order.refund_reason
     reversals.reverse(order, kind=kind, actor=actor, reason=reason, itemids=itemids)
 
 

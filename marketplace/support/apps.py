@@ -6,6 +6,8 @@ class SupportConfig(AppConfig):
     name = "marketplace.support"
 
     def ready(self) -> None:
-        from marketplace.support import roles
+        from economy.store import hooks
+        from marketplace.support import desk, roles
 
         post_migrate.connect(roles.create_groups, sender=self)
+        hooks.agent_refund_finished.register(desk.log_finished_refund)

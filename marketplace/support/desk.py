@@ -5,7 +5,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
@@ -13,8 +12,9 @@ from django.contrib.auth.models import User
 from economy.base.errors import NotFound, Refusal
 from economy.base.parsing import parse_reason
 from economy.ledger import actors, idempotency
-from economy.ledger.actors import Door
+from economy.ledger.actors import Actor, Door
 from economy.ledger.rollback import NeedsSupervisor
+from economy.store.models import Order
 from marketplace.support import roles
 from marketplace.support.actions import ACTIONS, Action, RefundOrder, RollBack, Warrant
 from marketplace.support.models import ApprovalRequest, LogEntry
@@ -96,18 +96,23 @@ def requested_action(request: ApprovalRequest) -> Action:
     return ACTIONS[request.action](**request.arguments)
 
 
+def log_finished_refund(order: Order, agent: Actor, reason: str, posting_ids: list[int]) -> None:
+    """Called by the store, since a sweep may finish what the agent's own request could not."""
+    if staff := User.objects.filter(username=agent.name).first():
+        deed = _deed(RefundOrder(steamid=order.player_id, orderid=order.pk), staff, reason)
+        LogEntry.objects.create(**deed, outcome=Outcome.DONE, posting_ids=posting_ids)
+
+
 def _refund(action: RefundOrder, staff: User, warrant: Warrant) -> Receipt:
     """The order's own state makes it happen once.
 
     The asking is logged first, since Steam may refund and never answer. The sweep then finishes.
     """
     action.run(warrant)
-    log = partial(LogEntry.objects.create, **_deed(action, staff, warrant.reason))
-    entries = [log(outcome=Outcome.ASKED_STEAM)]
-    action.carry_out(
-        warrant, lambda ids: entries.append(log(outcome=Outcome.DONE, posting_ids=ids))
-    )
-    return Receipt(entries[-1], replayed=False)
+    deed = _deed(action, staff, warrant.reason)
+    asked = LogEntry.objects.create(**deed, outcome=Outcome.ASKED_STEAM)
+    action.carry_out(warrant)
+    return Receipt(asked, replayed=False)
 
 
 def _warrant(staff: User, reason: str) -> Warrant:

@@ -1,6 +1,5 @@
 """A refund calls Steam, so it has two halves: `run` in a transaction, and `carry_out` after it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from economy.store import orders, refunds
@@ -22,10 +21,5 @@ class RefundOrder(PlayerAction):
             raise refunds.NotRefundable(f"{order} has no payment to refund")
         return []
 
-    def carry_out(self, warrant: Warrant, on_refunded: Callable[[list[int]], object]) -> None:
-        refunds.refund_order(
-            orderid=self.orderid,
-            actor=warrant.actor,
-            reason=warrant.reason,
-            on_refunded=on_refunded,
-        )
+    def carry_out(self, warrant: Warrant) -> None:
+        refunds.refund_order(orderid=self.orderid, actor=warrant.actor, reason=warrant.reason)

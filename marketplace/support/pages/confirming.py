@@ -18,6 +18,7 @@ from marketplace.support.pages.common import staff_of
 from marketplace.support.roles import NotAllowed
 
 _NEWS = {
+    LogEntry.Outcome.ASKED_STEAM: "Confirmed by Steam: {}.",
     LogEntry.Outcome.DONE: "Done: {}.",
     LogEntry.Outcome.REQUESTED: "Sent to the supervisors, and nothing has changed yet: {}.",
     LogEntry.Outcome.APPROVED: "Approved and done: {}.",

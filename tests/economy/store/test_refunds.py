@@ -2,34 +2,34 @@ import pytest
 
 from economy.ledger.models import Case, Kind, Posting
 from economy.steam.microtxn import ErrorCode, TxnRefused
-from economy.store import refunds, reversals, tasks
+from economy.store import hooks, refunds, reversals, tasks
 from economy.store.models import Order
 from tests.support import make, store
 from tests.support.make import ALICE, HAT
 from tests.support.races import meet_before, race
 
 
-def refund(order, **options):
-    return refunds.refund_order(orderid=order.pk, actor=make.AGENT, reason="Asked", **options)
+def refund(order):
+    return refunds.refund_order(orderid=order.pk, actor=make.AGENT, reason="Asked")
 
 
 def test_support_returns_the_money_and_takes_the_goods(steam):
-    order, heard = store.bought(steam), []
+    order = store.bought(steam)
 
-    refund(order, on_refunded=heard.append)
+    refund(order)
 
     assert (steam.txn().status, make.holdings(ALICE)) == ("Refunded", [])
-    assert heard == [[Posting.objects.get(kind=Kind.REFUND).pk]]
     assert not Case.objects.exists()
     with pytest.raises(refunds.NotRefundable):
         refund(order)
 
 
-def test_the_hook_shares_the_refunds_transaction(steam):
+def test_the_hook_shares_the_refunds_transaction(steam, monkeypatch):
     order = store.bought(steam)
+    monkeypatch.setattr(hooks.agent_refund_finished, "run", lambda *args: 1 / 0)
 
     with pytest.raises(ZeroDivisionError):
-        refund(order, on_refunded=lambda posting_ids: 1 / 0)
+        refund(order)
 
     assert (make.holdings(ALICE), store.status_of(order)) == ([(HAT, 1)], Order.Status.DELIVERED)
 

@@ -1,5 +1,6 @@
 import pytest
 
+from economy.store import refunds, tasks
 from economy.store.models import Order
 from marketplace.support.models import LogEntry
 from tests.support import make, store
@@ -33,7 +34,16 @@ def test_a_refund_returns_the_money_and_takes_the_goods_once(agent, steam, order
     assert LogEntry.objects.latest("pk").posting_ids == [order.lines.get().reversal_id]
 
 
-def test_a_refund_that_steam_does_not_confirm_is_in_the_log_all_the_same(agent, steam, order):
+@pytest.mark.parametrize(
+    "finish",
+    [
+        lambda order: tasks.heal_orders(),
+        lambda order: tasks.read_reports(),
+        lambda order: refunds.accept_steam_refund(orderid=order.pk, steamid=ALICE, is_forced=False),
+    ],
+    ids=["the sweep", "a report", "RefundPurchase"],
+)
+def test_an_unconfirmed_refund_is_logged_and_so_is_its_end(agent, steam, order, finish):
     steam.fail("RefundTxn", after_work=True)
     steam.fail("QueryTxn", times=3)
 
@@ -41,3 +51,11 @@ def test_a_refund_that_steam_does_not_confirm_is_in_the_log_all_the_same(agent, 
 
     assert (make.holdings(ALICE), outcomes()) == ([(HAT, 1)], ["asked_steam"])
     assert "agent has asked for a refund" in agent.read(f"/admin/orders/{order.pk}/")
+
+    with store.later(minutes=1):
+        finish(order)
+        finish(order)
+
+    asked, done = LogEntry.objects.order_by("pk")
+    assert (done.outcome, done.posting_ids) == ("done", [order.lines.get().reversal_id])
+    assert (done.staff, done.reason, done.summary) == (asked.staff, asked.reason, asked.summary)
