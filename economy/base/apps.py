@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.core.signals import request_started
 from django.db.backends.signals import connection_created
 
 from economy.base import sql
@@ -9,3 +10,4 @@ class BaseConfig(AppConfig):
 
     def ready(self) -> None:
         connection_created.connect(sql.read_whole_numerics_as_int)
+        request_started.connect(sql.drop_connection_if_ended)

@@ -1,6 +1,7 @@
 """Named SQL for the busy paths, where the ORM's round trips and planning would dominate."""
 
 import re
+import select
 from collections import namedtuple
 from decimal import Decimal
 from typing import Any
@@ -63,6 +64,19 @@ class Statement:
 
 def to_json(value: Any) -> str:
     return orjson.dumps(value).decode()
+
+
+def drop_connection_if_ended(**_: Any) -> None:
+    """A server speaks on an idle connection only to end it, so this check takes no round trip."""
+    idle = connection.connection
+    if idle is None or connection.in_atomic_block:
+        return
+    if not idle.closed:
+        poll = select.poll()
+        poll.register(idle, select.POLLIN)
+        if not poll.poll(0):
+            return
+    connection.close()
 
 
 def _read_numeric(text: Any, cursor: Any) -> int | Decimal | None:

@@ -16,5 +16,12 @@ def never_deleted() -> list[pgtrigger.Trigger]:
     ]
 
 
+def final(name: str, *columns: str) -> pgtrigger.Trigger:
+    """Naming the columns lets an update of any other skip the trigger."""
+    return pgtrigger.ReadOnly(
+        name=name, fields=list(columns), operation=pgtrigger.UpdateOf(*columns)
+    )
+
+
 def append_only() -> list[pgtrigger.Trigger]:
     return [pgtrigger.Protect(name="never_updated", operation=pgtrigger.Update), *never_deleted()]

@@ -16,9 +16,6 @@ class Account(models.TextChoices):
     FEES = "fees"
 
 
-PLAYERS_ACCOUNTS = (Account.PLAYER, Account.HOLD, Account.DEBT)
-
-
 class Holder(NamedTuple):
     account: str
     steamid: int | None = None

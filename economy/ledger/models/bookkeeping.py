@@ -6,7 +6,41 @@ the check constraints on them refuse any overdraft.
 
 import pgtrigger
 
-_APPLY_MOVES = """
+
+def _is_sound(side: str) -> str:
+    """Not a check constraint, which PostgreSQL would parse anew for every posting."""
+    account, player, asset = (f"m.{side}_{name}" for name in ("account", "player_id", "asset_id"))
+    return f"""({player} IS NOT NULL) = ({account} IN ('player', 'hold', 'debt')) AND CASE
+        WHEN {asset} IS NOT NULL THEN m.itemdef_id IS NOT NULL AND {account} IN ('player', 'escrow')
+        WHEN m.itemdef_id IS NOT NULL THEN {account} IN ('mint', 'sink')
+        ELSE {player} IS NOT NULL OR {account} IN ('escrow', 'mint', 'sink', 'fees') END"""
+
+
+def _pay(side: str, change: str) -> str:
+    account, player = f"m.{side}_account", f"m.{side}_player_id"
+    return f"""WHILE {player} IS NOT NULL LOOP
+        IF {account} = 'player' THEN
+            UPDATE ledger_balance SET available = available + {change}
+            WHERE player_id = {player} AND currency_id = m.currency_id;
+        ELSE
+            UPDATE ledger_balance SET
+                held = held + CASE {account} WHEN 'hold' THEN {change} ELSE 0 END,
+                debt = debt - CASE {account} WHEN 'debt' THEN {change} ELSE 0 END
+            WHERE player_id = {player} AND currency_id = m.currency_id;
+        END IF;
+        EXIT WHEN FOUND;
+        INSERT INTO ledger_balance (player_id, currency_id)
+        VALUES ({player}, m.currency_id) ON CONFLICT DO NOTHING;
+    END LOOP;
+    IF {account} = 'escrow' THEN
+        INSERT INTO ledger_escrowbalance (currency_id) VALUES (m.currency_id)
+        ON CONFLICT DO NOTHING;
+        UPDATE ledger_escrowbalance SET amount = amount + {change}
+        WHERE currency_id = m.currency_id;
+    END IF;"""
+
+
+_APPLY_MOVES = f"""
 IF (SELECT count(*) FROM added) <> (
     SELECT count(*) FROM ledger_move WHERE posting_id = ANY (ARRAY(SELECT posting_id FROM added))
 ) THEN
@@ -14,6 +48,10 @@ IF (SELECT count(*) FROM added) <> (
 END IF;
 
 FOR m IN SELECT * FROM added ORDER BY id LOOP
+    IF NOT (num_nonnulls(m.currency_id, m.itemdef_id) = 1
+            AND {_is_sound("source")} AND {_is_sound("target")}) THEN
+        RAISE check_violation USING MESSAGE = 'A move needs two ends that can hold what it moves';
+    END IF;
     CONTINUE WHEN m.source_asset_id = m.target_asset_id;
 
     IF m.source_asset_id IS NOT NULL THEN
@@ -35,27 +73,8 @@ FOR m IN SELECT * FROM added ORDER BY id LOOP
     END IF;
     CONTINUE WHEN m.currency_id IS NULL;
 
-    FOR side IN
-        SELECT m.source_account AS account, m.source_player_id AS player_id, -m.amount AS change
-        UNION ALL SELECT m.target_account, m.target_player_id, m.amount
-    LOOP
-        WHILE side.player_id IS NOT NULL LOOP
-            UPDATE ledger_balance SET
-                available = available + CASE side.account WHEN 'player' THEN side.change ELSE 0 END,
-                held = held + CASE side.account WHEN 'hold' THEN side.change ELSE 0 END,
-                debt = debt - CASE side.account WHEN 'debt' THEN side.change ELSE 0 END
-            WHERE player_id = side.player_id AND currency_id = m.currency_id;
-            EXIT WHEN FOUND;
-            INSERT INTO ledger_balance (player_id, currency_id)
-            VALUES (side.player_id, m.currency_id) ON CONFLICT DO NOTHING;
-        END LOOP;
-        IF side.account = 'escrow' THEN
-            INSERT INTO ledger_escrowbalance (currency_id) VALUES (m.currency_id)
-            ON CONFLICT DO NOTHING;
-            UPDATE ledger_escrowbalance SET amount = amount + side.change
-            WHERE currency_id = m.currency_id;
-        END IF;
-    END LOOP;
+    {_pay("source", "-m.amount")}
+    {_pay("target", "m.amount")}
 END LOOP;
 RETURN NULL;
 """
@@ -78,7 +97,7 @@ def apply_moves() -> pgtrigger.Trigger:
         when=pgtrigger.After,
         operation=pgtrigger.Insert,
         referencing=pgtrigger.Referencing(new="added"),
-        declare=[("m", "record"), ("side", "record")],
+        declare=[("m", "record")],
         func=_APPLY_MOVES,
     )
 

@@ -1,6 +1,5 @@
 """Who holds what now. The journal's trigger keeps the amounts."""
 
-import pgtrigger
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import Q
@@ -30,7 +29,7 @@ class Balance(models.Model):
             ),
         ]
         triggers = [
-            pgtrigger.ReadOnly(name="keeps_its_holder", fields=["player", "currency"]),
+            triggers.final("keeps_its_holder", "player_id", "currency_id"),
             *bookkeeping.changed_only_by_moves("available", "held", "debt"),
             *triggers.never_deleted(),
         ]
@@ -50,7 +49,7 @@ class EscrowBalance(models.Model):
             models.CheckConstraint(name="escrow_not_negative", condition=Q(amount__gte=0))
         ]
         triggers = [
-            pgtrigger.ReadOnly(name="keeps_its_currency", fields=["currency"]),
+            triggers.final("keeps_its_currency", "currency_id"),
             *bookkeeping.changed_only_by_moves("amount"),
             *triggers.never_deleted(),
         ]
@@ -124,9 +123,10 @@ class Asset(models.Model):
             ),
         ]
         triggers = [
-            pgtrigger.ReadOnly(
-                name="never_changes_hands",
-                fields=["id", "itemdef", "owner", "sender", "parent", "original_id", "posting"],
+            triggers.final(
+                "never_changes_hands",
+                *("id", "itemdef_id", "owner_id", "sender_id"),
+                *("parent_id", "original_id", "posting_id"),
             ),
             *bookkeeping.changed_only_by_moves("quantity"),
             *triggers.never_deleted(),

@@ -8,7 +8,7 @@ from django.db.models import F, Q
 from economy.base import triggers
 from economy.catalog.models import Currency, ItemDef
 from economy.ledger.actors import Door
-from economy.ledger.holders import PLAYERS_ACCOUNTS, Account, Holder
+from economy.ledger.holders import Account, Holder
 from economy.ledger.models import bookkeeping
 from economy.players.models import Player
 
@@ -69,22 +69,6 @@ class Posting(models.Model):
         return f"{self.get_kind_display()} {self.pk}"
 
 
-def _side_is_sound(side: str) -> Q:
-    has_player = Q(**{f"{side}_player__isnull": False})
-    has_asset = Q(**{f"{side}_asset__isnull": False})
-
-    def account_in(*accounts: str) -> Q:
-        return Q(**{f"{side}_account__in": accounts})
-
-    money = Q(currency__isnull=False, itemdef=None) & ~has_asset
-    items = Q(currency=None, itemdef__isnull=False) & (
-        (account_in(Account.PLAYER, Account.ESCROW) & has_asset)
-        | (account_in(Account.MINT, Account.SINK) & ~has_asset)
-    )
-    system = account_in(Account.ESCROW, Account.MINT, Account.SINK, Account.FEES) & ~has_player
-    return (money | items) & (system | (account_in(*PLAYERS_ACCOUNTS) & has_player))
-
-
 # `apply_moves` already proves these links. A foreign key would also have every sale share-lock
 # the wallet's row.
 _UNCHECKED: dict[str, Any] = {"db_constraint": False, "db_index": False, "related_name": "+"}
@@ -122,8 +106,6 @@ class Move(models.Model):
         ]
         constraints = [
             models.CheckConstraint(name="move_amount_is_positive", condition=Q(amount__gt=0)),
-            models.CheckConstraint(name="move_source_is_sound", condition=_side_is_sound("source")),
-            models.CheckConstraint(name="move_target_is_sound", condition=_side_is_sound("target")),
             models.CheckConstraint(
                 name="modification_keeps_its_holder",
                 condition=~Q(source_asset=F("target_asset")) | Q(source_player=F("target_player")),

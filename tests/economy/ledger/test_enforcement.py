@@ -39,6 +39,7 @@ def hat():
         "TRUNCATE ledger_posting CASCADE",
         "UPDATE ledger_balance SET available = available + 1",
         "UPDATE ledger_balance SET available = -1",
+        f"UPDATE ledger_balance SET player_id = {BOB}",
         "DELETE FROM ledger_balance",
         "INSERT INTO ledger_escrowbalance VALUES (1, 5)",
         "UPDATE ledger_asset SET quantity = 2",
@@ -87,10 +88,15 @@ def test_an_id_that_is_gone_is_gone_for_good(hat):
         move("mint", "player", -5, currency_id=1, target_player_id=ALICE),
         move("mint", "player", 5, target_player_id=ALICE),
         move("mint", "nowhere", 5, currency_id=1),
+        move("mint", "sink", 5, currency_id=1, itemdef_id=HAT),
+        move("mint", "fees", 5, itemdef_id=HAT),
+        move("mint", "player", 5, itemdef_id=HAT, target_player_id=ALICE),
+        move("mint", "sink", 5, currency_id=1, target_player_id=ALICE),
+        move("mint", "escrow", 5, currency_id=1, target_asset_id=1),
     ],
 )
 def test_a_move_needs_two_ends_and_a_positive_amount(sql):
-    refused(NEW_POSTING + sql, "violates check constraint")
+    refused(NEW_POSTING + sql, "needs two ends|amount_is_positive")
 
 
 def test_a_written_posting_cannot_gain_moves():
