@@ -31,7 +31,7 @@ class Attempt(NamedTuple):
 
 def begin(request: HttpRequest) -> Attempt:
     state = secrets.token_urlsafe(24)
-    return_to = f"{_origin(request)}{reverse('sign_in_return')}?state={state}"
+    return_to = f"{return_origin(request)}{reverse('sign_in_return')}?state={state}"
     attempt = Attempt(state, return_to, safe_destination(request.GET.get("next", "")))
     request.session[_SESSION_KEY] = [*_open_attempts(request), attempt][-MAX_OPEN:]
     return attempt
@@ -53,7 +53,7 @@ def _open_attempts(request: HttpRequest) -> list[Attempt]:
     return [Attempt(*each) for each in request.session.get(_SESSION_KEY, ())]
 
 
-def _origin(request: HttpRequest) -> str:
+def return_origin(request: HttpRequest) -> str:
     """`SITE_URL`, but a local site keeps the name it was opened by, as its cookies do."""
     origins = (settings.SITE_URL, f"{request.scheme}://{request.get_host()}")
     is_local = all(transport.is_loopback(urlsplit(each).hostname or "") for each in origins)

@@ -16,6 +16,7 @@ from economy.store import checkout, errors, orders, payments
 from economy.store.goods import Choice
 from economy.store.models import Order
 from marketplace.site import access, actions, typed
+from marketplace.site.sign_in import attempts
 
 REFRESH_SECONDS = 2
 
@@ -35,13 +36,13 @@ def buy(request: HttpRequest, player: Player, itemid: int) -> HttpResponseBase:
         return actions.refuse(request, type(refusal)())  # its details are for support
     except Refusal as refusal:
         return actions.refuse(request, refusal)
-    return access.redirect(request, _next_stop(order))
+    return access.redirect(request, _next_stop(request, order))
 
 
 @require_safe
 @access.signed_in
 def pay(request: HttpRequest, player: Player, orderid: int) -> HttpResponseBase:
-    return access.redirect(request, _next_stop(_own_order(player, orderid)))
+    return access.redirect(request, _next_stop(request, _own_order(player, orderid)))
 
 
 @require_GET
@@ -79,10 +80,10 @@ def _own_order(player: Player, orderid: int) -> Order:
         raise Http404 from None
 
 
-def _next_stop(order: Order) -> str:
+def _next_stop(request: HttpRequest, order: Order) -> str:
     """A double click's second request can get here before Steam has answered the first."""
     if order.status != Order.Status.AWAITING_APPROVAL or orders.has_expired(order):
         return reverse("store_order", args=[order.pk])
-    back = settings.SITE_URL + reverse("store_return", args=[order.pk])
+    back = attempts.return_origin(request) + reverse("store_return", args=[order.pk])
     separator = "&" if "?" in order.approval_url else "?"
     return order.approval_url + separator + urlencode({"returnurl": back})

@@ -61,6 +61,14 @@ def test_a_second_click_that_overtakes_the_first_waits_for_steam(alice, steam, m
     assert alice.get(waiting[0]["Refresh"].partition("url=")[2]).url == first.url
 
 
+def test_a_local_site_is_returned_to_by_the_name_that_holds_its_cookie(alice):
+    alice.defaults["HTTP_HOST"] = "localhost:8123"
+
+    [back] = parse_qs(urlsplit(buy(alice).url).query)["returnurl"]
+
+    assert back.startswith("http://localhost:8123/store/orders/")
+
+
 def test_a_declined_purchase_says_that_nothing_was_charged(alice, steam):
     departure = buy(alice)
     steam.decline()
