@@ -19,7 +19,6 @@ from economy.steam.web_api import CallRefused, Fields, OutcomeUnknown, SteamRefu
 
 MAX_QUANTITY = 2**15 - 1
 MAX_DESCRIPTION_LENGTH = 128
-MAX_CATEGORY_LENGTH = 64
 TIME_FORMAT = "%Y-%m-%dT%H:%M:%SZ"
 
 
@@ -81,15 +80,6 @@ class Line:
     quantity: int
     amount: int  # for the whole line
     description: str
-    category: str = ""
-    bundleid: int | None = None  # the `Bundle` that this line is a part of
-
-
-@dataclass(frozen=True)
-class Bundle:
-    bundleid: int
-    quantity: int
-    description: str
 
 
 @dataclass(frozen=True)
@@ -137,7 +127,6 @@ def init_txn(
     currency: str,
     ip_address: str,
     lines: Sequence[Line],
-    bundles: Sequence[Bundle] = (),
     sandbox: bool = False,
 ) -> Started:
     """Start an order that the player approves in a browser."""
@@ -155,16 +144,6 @@ def init_txn(
         fields[f"qty[{index}]"] = line.quantity
         fields[f"amount[{index}]"] = line.amount
         fields[f"description[{index}]"] = line.description[:MAX_DESCRIPTION_LENGTH]
-        if line.category:
-            fields[f"category[{index}]"] = line.category[:MAX_CATEGORY_LENGTH]
-        if line.bundleid is not None:
-            fields[f"associated_bundle[{index}]"] = line.bundleid
-    if bundles:
-        fields["bundlecount"] = len(bundles)
-    for index, bundle in enumerate(bundles):
-        fields[f"bundleid[{index}]"] = bundle.bundleid
-        fields[f"bundle_qty[{index}]"] = bundle.quantity
-        fields[f"bundle_desc[{index}]"] = bundle.description[:MAX_DESCRIPTION_LENGTH]
     params = _call("POST", "InitTxn/v3", fields, sandbox)
     with web_api.reading("InitTxn"):
         return Started(
@@ -240,13 +219,13 @@ def _read_txn(order: Any) -> Txn:
 def _read_item(item: Any) -> TxnItem:
     return TxnItem(
         itemid=parse_int(item["itemid"], "itemid"),
-        quantity=parse_int(item["qty"], "qty"),
-        amount=_read_amount(item["amount"]),
-        vat=_read_amount(item.get("vat") or 0),
+        quantity=_read_signed(item["qty"]),
+        amount=_read_signed(item["amount"]),
+        vat=_read_signed(item.get("vat") or 0),
         status=parse_text(item.get("itemstatus") or "", "itemstatus"),
     )
 
 
-def _read_amount(value: object) -> int:
+def _read_signed(value: object) -> int:
     """A number or a string of one. A sign is allowed, so that it cannot spoil a whole report."""
     return int(str(value))

@@ -11,7 +11,7 @@ from economy.steam import microtxn
 from economy.steam.languages import ENGLISH, Language
 from economy.steam.transport import SteamError
 from economy.store import deliveries, errors, goods, orders
-from economy.store.goods import Choice, Good
+from economy.store.goods import Choice
 from economy.store.models import Order, OrderLine
 
 MAX_OPEN_ORDERS = 20  # of one player on the site; each costs calls from the studio's daily quota
@@ -43,13 +43,18 @@ def start_order(
     chosen = goods.find(choices)
     if channel == Order.Channel.SITE:
         _require_room(buyer.steamid)
-    currency = currency or _currency_for(buyer, [good for good, _ in chosen], is_sandbox)
+    wallet_currency = ""
+    if not currency:
+        wallet_currency = _wallet_currency(buyer, is_sandbox)
+        is_priced = all(wallet_currency in good.amounts for good, _ in chosen)
+        currency = wallet_currency if is_priced else goods.USD
     lines = goods.price_lines(chosen, currency=currency, language=buyer.language)
     order = Order(
         player_id=buyer.steamid,
         channel=channel,
         is_sandbox=is_sandbox,
         currency=currency,
+        wallet_currency=wallet_currency,
         total=sum(line.amount for line in lines),
         request_key=request_key,
         check_at=clock.now() + orders.TIME_TO_ANSWER,
@@ -87,7 +92,7 @@ def _require_room(steamid: int) -> None:
         raise errors.TooManyOpenOrders
 
 
-def _currency_for(buyer: Buyer, chosen: Sequence[Good], is_sandbox: bool) -> str:
+def _wallet_currency(buyer: Buyer, is_sandbox: bool) -> str:
     try:
         account = microtxn.get_user_info(
             steamid=buyer.steamid, ip_address=buyer.ip_address, sandbox=is_sandbox
@@ -96,8 +101,7 @@ def _currency_for(buyer: Buyer, chosen: Sequence[Good], is_sandbox: bool) -> str
         raise errors.from_steam(failure) from None
     if account.is_locked:
         raise errors.MayNotBuy("Steam has locked this account from purchasing")
-    is_priced = all(account.currency in good.amounts for good in chosen)
-    return account.currency if is_priced else goods.USD
+    return account.currency
 
 
 def _open_at_steam(order: Order, lines: Sequence[OrderLine], buyer: Buyer) -> None:

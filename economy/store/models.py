@@ -40,6 +40,8 @@ class Order(models.Model):
     status = models.TextField(choices=Status, default=Status.STARTING)
     is_sandbox = models.BooleanField(default=False)
     currency = models.TextField()  # ISO 4217
+    # Of the player's Steam Wallet, if it was asked for. Steam converts the price into it.
+    wallet_currency = models.TextField(blank=True, default="")
     total = models.BigIntegerField()  # in hundredths of `currency`
     request_key = models.TextField(blank=True)  # a form that is sent again finds its order by this
     # Steam's own id for it. The field's type cannot say that it is optional.

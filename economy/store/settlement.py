@@ -1,11 +1,14 @@
 """Brings an order into line with Steam's record of it, however that record was fetched."""
 
+from collections import Counter
+from collections.abc import Iterable
+
 from economy.base import clock
 from economy.base.errors import Refusal
 from economy.ledger import locks
 from economy.ledger.actors import Actor
 from economy.ledger.models import Kind
-from economy.steam.microtxn import Status, Txn
+from economy.steam.microtxn import Status, Txn, TxnItem
 from economy.store import deliveries, errors, orders, reversals
 from economy.store.models import Order
 
@@ -53,17 +56,29 @@ def find_difference(order: Order, txn: Txn) -> str:
     """How Steam's record differs from the order; empty if it does not."""
     if (txn.orderid, txn.steamid) != (order.pk, order.player_id):
         return f"Steam has order {txn.orderid} of player {txn.steamid}"
-    if txn.currency != order.currency:
+    if txn.currency not in (order.currency, order.wallet_currency or order.currency):
         return f"Steam has it in {txn.currency}, not {order.currency}"
-    lines = list(order.lines.order_by("itemid"))
-    items = sorted(txn.items, key=lambda item: item.itemid)
-    if [(i.itemid, i.quantity) for i in items] != [(n.itemid, n.quantity) for n in lines]:
+    lines = list(order.lines.all())
+    if _units(txn.items) != {line.itemid: line.quantity for line in lines}:
         return "Steam has other items or quantities"
-    for line, item in zip(lines, items, strict=True):
+    if txn.currency != order.currency:
+        # Steam converted the price at a rate of its own, so only its id can vouch for the amount.
+        return "" if txn.transid == order.transid else f"Steam has it as transaction {txn.transid}"
+    for line in lines:
+        items = [item for item in txn.items if item.itemid == line.itemid]
+        amount, vat = sum(item.amount for item in items), sum(item.vat for item in items)
         # Tax is part of the price in some countries, and comes on top in others.
-        if line.amount not in (item.amount, item.amount + item.vat):
-            return f"Steam has {item.amount} for item {line.itemid}, not {line.amount}"
+        if line.amount not in (amount, amount + vat):
+            return f"Steam has {amount} for item {line.itemid}, not {line.amount}"
     return ""
+
+
+def _units(items: Iterable[TxnItem]) -> dict[int, int]:
+    """By itemid, since Steam may show one line as several rows."""
+    units = Counter[int]()
+    for item in items:
+        units[item.itemid] += item.quantity
+    return dict(units)
 
 
 def _deliver_once(order: Order, txn: Txn, actor: Actor) -> None:
@@ -98,7 +113,8 @@ def _reverse_lines(order: Order, txn: Txn, actor: Actor) -> None:
         return
     quantities = dict(order.lines.values_list("itemid", "quantity"))
     reversed_items = [item for item in txn.items if item.status in _REVERSED]
-    whole = [item for item in reversed_items if quantities.get(item.itemid) == item.quantity]
+    units = _units(reversed_items)
+    whole = [item for item in reversed_items if quantities.get(item.itemid) == units[item.itemid]]
     for status in dict.fromkeys(item.status for item in whole):
         itemids = {item.itemid for item in whole if item.status == status}
         _reverse(order, Status(status), actor, itemids)

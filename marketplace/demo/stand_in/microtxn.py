@@ -109,7 +109,6 @@ METHODS: dict[str, tuple[str, Method]] = {
 
 
 def _read_line(parameters: Parameters, index: int) -> dict[str, Any]:
-    parameters.text(f"category[{index}]", "", longest=microtxn.MAX_CATEGORY_LENGTH)
     longest = microtxn.MAX_DESCRIPTION_LENGTH
     return {
         "itemid": parameters.integer(f"itemid[{index}]", most=UINT32_MAX),

@@ -5,7 +5,7 @@ import pytest
 from economy.base import clock
 from economy.base.parsing import UINT64_MAX
 from economy.steam import languages, microtxn
-from economy.steam.microtxn import Bundle, ErrorCode, Line, Status, TxnItem, TxnRefused
+from economy.steam.microtxn import ErrorCode, Line, Status, TxnItem, TxnRefused
 from economy.steam.web_api import OutcomeUnknown
 from tests.support.make import ALICE
 
@@ -58,14 +58,12 @@ def test_a_declined_order_cannot_be_approved_or_paid(steam):
 
 
 def test_an_order_is_sent_in_steams_terms(steam):
-    line = Line(7, 1, 100, "帽" * 200, category="c" * 70, bundleid=9)
-    start(language=languages.find("zh_CN"), lines=[line], bundles=[Bundle(9, 1, "Kit")])
+    line = Line(7, 1, 100, "帽" * 200)
+    start(language=languages.find("zh_CN"), lines=[line])
     assert steam.calls("InitTxn") == [
         {"appid": "480", "orderid": "1", "steamid": str(ALICE), "language": "zh"}
         | {"currency": "USD", "usersession": "web", "ipaddress": "127.0.0.1", "itemcount": "1"}
         | {"itemid[0]": "7", "qty[0]": "1", "amount[0]": "100", "description[0]": "帽" * 128}
-        | {"category[0]": "c" * 64, "associated_bundle[0]": "9", "bundlecount": "1"}
-        | {"bundleid[0]": "9", "bundle_qty[0]": "1", "bundle_desc[0]": "Kit"}
     ]
 
 

@@ -116,6 +116,40 @@ def test_an_order_that_steam_has_differently_is_not_charged(steam, fields, line)
     assert Case.objects.get().details == {"orderid": str(order.pk)}
 
 
+def converted(steam, **fields):
+    """A US price that Steam shows in the yen of the player's wallet."""
+    steam.account(ALICE, currency="JPY")
+    order = store.approved(steam, currency=None)
+    lines = [steam.txn().lines[0] | {"amount": 93_400}]
+    Txn.objects.update(**{"currency": "JPY", "lines": lines} | fields)
+    return order
+
+
+def test_a_price_that_steam_converted_into_the_wallets_currency_is_charged(steam):
+    order = converted(steam)
+
+    store.finalize(order)
+
+    assert (order.currency, order.total, make.holdings(ALICE)) == ("USD", 600, [(HAT, 1)])
+
+
+@pytest.mark.parametrize("fields", [{"currency": "EUR"}, {"transid": 1}, {"lines": []}])
+def test_conversion_excuses_no_other_difference(steam, fields):
+    with pytest.raises(errors.PurchaseRefused):
+        store.finalize(converted(steam, **fields))
+
+    assert (steam.calls("FinalizeTxn"), Case.objects.count()) == ([], 1)
+
+
+def test_a_line_that_steam_shows_as_several_rows_is_added_up(steam):
+    order = store.approved(steam, ALICE, TONIC, 2)
+    Txn.objects.update(lines=[steam.txn().lines[0] | {"qty": 1, "amount": 100}] * 2)
+
+    store.finalize(order)
+
+    assert make.holdings(ALICE) == [(TONIC, 2)]
+
+
 @pytest.mark.parametrize(("amount", "vat"), [(504, 96), (600, 48)])
 def test_tax_may_be_inside_the_price_or_on_top(steam, amount, vat):
     order = store.approved(steam)

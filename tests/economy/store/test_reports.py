@@ -95,6 +95,33 @@ def test_a_partial_refund_takes_only_its_lines(steam):
     assert (make.debt(ALICE), Case.objects.count()) == (0, 0)
 
 
+@pytest.mark.parametrize(
+    ("second", "left", "cases"),
+    [("Refunded", [(HAT, 1)], 0), ("Succeeded", [(HAT, 1), (TONIC, 2)], 1)],
+)
+def test_a_line_in_two_rows_is_taken_back_only_if_both_are_refunded(steam, second, left, cases):
+    store.bought(steam, ALICE, HAT, also=[(TONIC, 2)])
+    steam.refund(itemids=[TONIC])
+    hat, tonics = steam.txn().lines
+    half = tonics | {"qty": 1, "amount": 100}
+    Txn.objects.update(lines=[hat, half, half | {"itemstatus": second}])
+
+    tasks.read_reports()
+
+    assert (make.holdings(ALICE), Case.objects.count()) == (left, cases)
+
+
+def test_a_row_with_negative_figures_spoils_no_report(steam):
+    line = {"itemid": 1, "qty": -1, "amount": -99}
+    steams_books.start(orderid=7, is_sandbox=False, steamid=BOB, currency="USD", lines=[line])
+    store.bought(steam)
+    steam.charge_back()
+
+    tasks.read_reports()
+
+    assert make.holdings(ALICE) == []
+
+
 def test_a_sandbox_chargeback_costs_no_real_credit(steam):
     [hat] = store.asset_ids(order := store.bought(steam, is_sandbox=True))
     make.consumed(hat)
