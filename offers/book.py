@@ -4,6 +4,7 @@ from typing import TypeVar
 
 from django.db.models import QuerySet
 
+from offers import market_items
 from offers.errors import ItemNotAvailable
 from offers.models import BuyOrder, Listing
 
@@ -12,7 +13,7 @@ _PAGE = 200
 
 
 def open_listings() -> QuerySet[Listing]:
-    return Listing.objects.filter(quantity__gt=0, itemdef__tradable=True)
+    return Listing.objects.filter(market_items.OF_ONE, quantity__gt=0)
 
 
 def open_buy_orders() -> QuerySet[BuyOrder]:
@@ -28,12 +29,8 @@ def buy_orders_of(itemdefid: int) -> QuerySet[BuyOrder]:
     return open_buy_orders().filter(itemdef=itemdefid).order_by("-price", "placed_at", "pk")
 
 
-def find_listing(asset_id: int) -> Listing | None:
-    return open_listings().filter(asset=asset_id).select_related("asset").first()
-
-
 def get_listing(asset_id: int) -> Listing:
-    listing = find_listing(asset_id)
+    listing = open_listings().filter(asset=asset_id).select_related("asset").first()
     if listing is None:
         raise ItemNotAvailable
     return listing

@@ -6,7 +6,6 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from economy.base import clock
 from economy.base.parsing import parse_int
-from economy.catalog.models import ItemDef
 from economy.ledger import actors, holders, locks
 from economy.ledger.actors import Actor
 from economy.ledger.drafts import Draft
@@ -14,7 +13,7 @@ from economy.ledger.locks import Standing
 from economy.ledger.models import Kind
 from economy.ledger.postings import InsufficientFunds, post
 from economy.players.identity import PlayerFrozen
-from offers import book, errors, pricing, sales
+from offers import book, errors, market_items, pricing, sales
 from offers.models import BuyOrder, Listing
 from offers.sales import Receipt
 
@@ -90,8 +89,7 @@ def placed_by(buyer: int, *, search: str = "", only_outbid: bool = False) -> Que
 def _lock_for_bid(buyer: int, itemdefid: int, price: int, quantity: int) -> Standing:
     pricing.parse_price(price)
     parse_int(quantity, "amount", least=1, most=MOST_UNITS)
-    itemdef = ItemDef.objects.filter(pk=itemdefid, tradable=True, hidden=False).first()
-    if itemdef is None or not itemdef.is_holdable:
+    if not market_items.select().filter(pk=itemdefid).exists():
         raise errors.ItemNotAvailable
     locks.lock_books([itemdefid])
 

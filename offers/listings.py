@@ -14,7 +14,7 @@ from economy.ledger.locks import Standing
 from economy.ledger.models import Asset
 from economy.ledger.postings import InsufficientFunds
 from economy.players.identity import PlayerFrozen
-from offers import book, errors, pricing, sales, validity
+from offers import book, errors, market_items, pricing, sales, validity
 from offers.models import BuyOrder, Listing
 from offers.sales import Receipt
 
@@ -93,6 +93,8 @@ def buy(*, buyer: int, asset_id: int, price: int, amount: int = 1) -> Receipt:
 def require_listable(asset: Asset) -> None:
     if asset.is_sandbox or not asset.itemdef.tradable:
         raise errors.CannotList(f"{asset.itemdef.name} is not tradable")
+    if not market_items.includes(asset.itemdef):
+        raise errors.CannotList(f"{asset.itemdef.name} is off the market")
     if asset.is_trade_locked:
         until = f"{asset.tradable_after:%Y-%m-%d %H:%M} UTC"
         raise errors.CannotList(f"{asset.itemdef.name} is trade-locked until {until}")

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.db.models import F, FilteredRelation, Q
+from django.db.models import Case, F, FilteredRelation, Q, When
 from django.db.models.functions import Coalesce
 
 from economy.catalog.models import ItemDef
 from economy.ledger.drafts import merge_key
 from economy.ledger.models import Asset
-from offers import listings
+from offers import listings, market_items
 
 
 @dataclass
@@ -23,13 +23,14 @@ class Pile:
 
 
 def on_sale(steamid: int) -> list[Pile]:
-    listed = _held(steamid).filter(listing__isnull=False, itemdef__tradable=True)
+    listed = _held(steamid).filter(market_items.OF_ONE, listing__isnull=False)
     return _piles(listed.annotate(units=F("listing__quantity"), price=F("listing__price")))
 
 
 def not_on_sale(steamid: int) -> list[Pile]:
     """A stack that is partly listed is here with the rest of its units."""
-    units = F("quantity") - Coalesce("listing__quantity", 0)
+    listed = Case(When(market_items.OF_ONE, then="listing__quantity"))
+    units = F("quantity") - Coalesce(listed, 0)
     return _piles(_held(steamid).annotate(units=units).filter(units__gt=0))
 
 

@@ -10,11 +10,10 @@ from django.db import models
 from django.db.models import F, OuterRef, QuerySet, Subquery
 from django.db.models.lookups import IsNull
 
-from economy.base.errors import NotFound
 from economy.base.parsing import INT64_MAX
 from economy.base.sql import Statement
 from economy.catalog.models import ItemDef
-from offers import book, paging
+from offers import book, market_items, paging
 from offers.errors import ItemNotAvailable
 from offers.models import BuyOrder, Listing, Sale
 from offers.paging import Page
@@ -145,21 +144,8 @@ _FOR_SALE = Statement(
 )
 
 
-def market_items() -> QuerySet[ItemDef]:
-    holdable = (ItemDef.Type.ITEM, ItemDef.Type.TAG_TOOL)
-    return ItemDef.objects.filter(type__in=holdable, tradable=True, hidden=False)
-
-
-def get_item(itemdefid: int) -> ItemDef:
-    itemdef = market_items().filter(pk=itemdefid).first()
-    if itemdef is None:
-        raise NotFound("Item not found")
-    return itemdef
-
-
 def get_listing(listing_id: int) -> Listing:
-    shown = book.open_listings().filter(itemdef__hidden=False).select_related("asset", "itemdef")
-    listing = shown.filter(pk=listing_id).first()
+    listing = book.open_listings().filter(pk=listing_id).select_related("asset", "itemdef").first()
     if listing is None:
         raise ItemNotAvailable
     return listing
@@ -181,9 +167,8 @@ def count_cards(filters: Filters) -> int:
 
 def tag_facets() -> list[Facet]:
     """The tags of the market's items, by category, each with how many items have it."""
-    counts = Counter(
-        tag for tags in market_items().values_list("tags", flat=True) for tag in set(tags)
-    )
+    tag_lists = market_items.select().values_list("tags", flat=True)
+    counts = Counter(tag for tags in tag_lists for tag in set(tags))
     return [
         Facet(category, [TagCount(tag, tag.partition(":")[2], counts[tag]) for tag in tags])
         for category, tags in _by_category(sorted(counts)).items()
@@ -197,7 +182,7 @@ def units_for_sale(itemdefids: list[int]) -> dict[int, Units]:
 
 def quotes(itemdefids: Sequence[int]) -> dict[int, Quote]:
     """The best prices and the last sale of those that are market items."""
-    rows = market_items().filter(pk__in=itemdefids).order_by("pk")
+    rows = market_items.select().filter(pk__in=itemdefids).order_by("pk")
     highest_bid = Subquery(_BIDS.order_by("-price").values("price")[:1])
     last_price = Subquery(_SALES.values("price")[:1])
     columns = rows.values_list("pk", _LOWEST_PRICE, highest_bid, last_price, _LAST_SOLD_AT)
@@ -229,16 +214,12 @@ def recent_sales(itemdefid: int, *, count: int = 10) -> list[Sale]:
 
 def latest_sales(*, count: int) -> list[Sale]:
     """Of the whole market, each with its item. The newest ids are the newest sales."""
-    shown = Sale.objects.filter(reversal=None, itemdef__tradable=True, itemdef__hidden=False)
+    shown = Sale.objects.filter(market_items.OF_ONE, reversal=None)
     return list(shown.select_related("itemdef").order_by("-pk")[:count])
 
 
-def last_sale(itemdefid: int) -> Sale | None:
-    return next(iter(recent_sales(itemdefid, count=1)), None)
-
-
 def _matching(filters: Filters) -> QuerySet[Any]:
-    items = market_items().annotate(lowest_price=_LOWEST_PRICE)
+    items = market_items.select().annotate(lowest_price=_LOWEST_PRICE)
     for word in filters.search.split():
         items = items.filter(name__icontains=word)
     for alternatives in _by_category(filters.tags).values():

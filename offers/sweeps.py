@@ -1,9 +1,8 @@
 """Closes the offers that nobody reads. Any number of sweeps may run at once."""
 
 from economy.base import clock
-from economy.catalog.models import ItemDef
 from economy.ledger import locks
-from offers import listings, validity
+from offers import listings, market_items, validity
 from offers.models import Listing, Offer, Sweep
 
 BATCH_SIZE = 500  # rows locked at a time, for some milliseconds
@@ -11,7 +10,7 @@ BATCH_SIZE = 500  # rows locked at a time, for some milliseconds
 
 def sweep() -> int:
     """Check every active offer's time, item and funds, however long the last sweep was ago."""
-    _end_untradable_listings()
+    _end_stranded_listings()
     active = Offer.objects.filter(status=Offer.Status.ACTIVE).order_by("pk")
     closed = 0
     # Offers made after this point are left for the next sweep, so that this one ends.
@@ -34,10 +33,9 @@ def last_sweep() -> Sweep | None:
     return Sweep.objects.first()
 
 
-def _end_untradable_listings() -> None:
-    """They are already off the market. Ending them keeps a later import from reviving them."""
-    untradable = ItemDef.objects.filter(tradable=False)
-    stranded = Listing.objects.filter(quantity__gt=0, itemdef__in=untradable)
+def _end_stranded_listings() -> None:
+    """Their items have left the market. Ending them keeps a later import from reviving them."""
+    stranded = Listing.objects.filter(~market_items.OF_ONE, quantity__gt=0)
     while batch := list(stranded[:BATCH_SIZE]):
         with locks.transaction():
             locks.lock_players(*(listing.seller_id for listing in batch))

@@ -3,6 +3,7 @@
 from economy.base import clock
 from economy.base.sql import Statement
 from economy.catalog.models import WALLET
+from offers import market_items
 from offers.models import Offer
 
 JOINS = """offers_offer AS offer
@@ -13,7 +14,7 @@ JOINS = """offers_offer AS offer
 VERDICT = f"""CASE
     WHEN offer.status <> 0 THEN offer.status
     WHEN offer.expires_at <= %(now)s THEN {Offer.Status.EXPIRED}
-    WHEN listing.quantity = 0 OR NOT itemdef.tradable THEN {Offer.Status.INVALID_ITEM}
+    WHEN listing.quantity = 0 OR NOT ({market_items.OF_ONE_SQL}) THEN {Offer.Status.INVALID_ITEM}
     WHEN least(offer.price, listing.price) > coalesce((
         SELECT available FROM ledger_balance
         WHERE player_id = offer.buyer_id AND currency_id = {WALLET}

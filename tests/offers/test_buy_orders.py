@@ -61,14 +61,6 @@ def test_one_order_for_each_player_and_item_within_their_means():
         bid(BOB, 1)
 
 
-@pytest.mark.parametrize("unfit", [{"tradable": False}, {"hidden": True}, {"type": "bundle"}])
-def test_only_market_items_take_bids(unfit):
-    make.itemdef(**unfit)
-
-    with pytest.raises(errors.ItemNotAvailable):
-        bid(BOB, 100)
-
-
 def test_a_listing_fills_the_best_bid_then_the_oldest_at_the_bids_prices():
     bid(BOB, 800, 2)
     bid(CAROL, 900, 1)

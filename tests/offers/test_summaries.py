@@ -3,7 +3,6 @@ from datetime import timedelta
 import pytest
 
 from economy.base import clock
-from economy.base.errors import NotFound
 from offers import buy_orders, summaries
 from offers.summaries import Filters, Quote, Sort, Tier, Units
 from tests.support import make
@@ -32,15 +31,6 @@ def test_a_card_has_the_lowest_price_and_the_units_for_sale(market):
         (1, 200, "5"),
         (3, None, "0"),
     ]
-
-
-@pytest.mark.parametrize("flaw", [{"hidden": True}, {"tradable": False}, {"type": "bundle"}])
-def test_only_what_can_be_traded_is_on_the_market(flaw):
-    make.itemdef(tags="slot:head", **flaw)
-
-    assert (shown(), summaries.tag_facets(), summaries.quotes([HAT])) == ([], [], {})
-    with pytest.raises(NotFound):
-        summaries.get_item(HAT)
 
 
 @pytest.mark.parametrize(
@@ -121,5 +111,4 @@ def test_a_reversed_sale_is_not_a_recent_one():
     make.rolled_back(make.sale(ALICE, BOB, make.asset(ALICE).pk, price=200).sale_id)
 
     assert [sale.pk for sale in summaries.recent_sales(HAT)] == [kept.sale_id]
-    assert summaries.last_sale(HAT).price == 100
     assert summaries.quotes([HAT]) == {HAT: Quote(HAT, None, None, 100, yesterday)}

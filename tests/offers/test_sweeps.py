@@ -62,7 +62,7 @@ def test_a_locked_offer_holds_up_no_other():
     assert (sweeps.sweep(), statuses()) == (1, [-3, -3])
 
 
-def test_listings_of_an_item_made_untradable_do_not_come_back(monkeypatch):
+def test_listings_of_an_item_taken_off_the_market_do_not_come_back(monkeypatch):
     monkeypatch.setattr(sweeps, "BATCH_SIZE", 2)
     for seller in ALICE, BOB, CAROL:
         make.listed(seller)

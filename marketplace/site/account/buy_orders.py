@@ -7,7 +7,7 @@ from django.views.decorators.http import require_safe
 from economy.players.models import Player
 from marketplace.site import pages
 from marketplace.site.access import signed_in
-from offers import book, paging, summaries
+from offers import buy_orders, paging, summaries
 
 ORDERS_PER_PAGE = 25
 
@@ -15,7 +15,7 @@ ORDERS_PER_PAGE = 25
 @require_safe
 @signed_in
 def show(request: HttpRequest, player: Player) -> HttpResponse:
-    orders = book.open_buy_orders().filter(buyer=player).select_related("itemdef").order_by("-pk")
+    orders = buy_orders.placed_by(player.steamid)
     found = paging.page_of(orders, page=pages.page_index(request), count=ORDERS_PER_PAGE)
     quotes = summaries.quotes([order.itemdef_id for order in found.rows])
     context = {

@@ -28,7 +28,7 @@ VIEWS = {"": "All", "listed": "Listed", "unlisted": "Not listed", "locked": "Loc
 class Stack(NamedTuple):
     asset: Asset
     listing: Listing | None
-    quote: Quote | None
+    quote: Quote | None  # None for an item that is off the market
 
     @property
     def is_tradable(self) -> bool:
@@ -101,7 +101,7 @@ def unlist_assets(request: HttpRequest, player: Player) -> str:
 
 
 def _held(steamid: int, search: str, view: str) -> QuerySet[Asset]:
-    is_listed = Exists(Listing.objects.filter(asset=OuterRef("pk"), quantity__gt=0))
+    is_listed = Exists(book.open_listings().filter(asset=OuterRef("pk")))
     conditions = {
         "": Q(),
         "listed": Q(is_listed),

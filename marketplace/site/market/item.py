@@ -15,7 +15,7 @@ from economy.ledger.models import Asset
 from marketplace.site import pages
 from marketplace.site.market import charts
 from marketplace.site.sign_in import sessions
-from offers import book, buy_orders, inbox, price_history, summaries
+from offers import book, buy_orders, inbox, market_items, price_history, summaries
 from offers.models import Listing, Offer, OfferBar
 from offers.summaries import Tier
 
@@ -37,7 +37,7 @@ class Row(NamedTuple):
 @require_safe
 def show(request: HttpRequest, itemdefid: int) -> HttpResponse:
     try:
-        itemdef = summaries.get_item(itemdefid)
+        itemdef = market_items.get(itemdefid)
     except NotFound:
         raise Http404 from None
     player = sessions.current_player(request)

@@ -14,7 +14,7 @@ from economy.base.money import format_cents
 from economy.catalog import descriptions
 from economy.catalog.models import ItemDef
 from economy.ledger.models import Asset
-from offers import pricing
+from offers import market_items, pricing
 
 register = template.Library()
 
@@ -81,8 +81,7 @@ def tag_words(tag: str) -> str:
 @register.filter
 def item_url(itemdef: ItemDef) -> str:
     """Empty for an item that the market has no page for."""
-    is_shown = itemdef.is_holdable and itemdef.tradable and not itemdef.hidden
-    return reverse("item", args=[itemdef.pk]) if is_shown else ""
+    return reverse("item", args=[itemdef.pk]) if market_items.includes(itemdef) else ""
 
 
 @register.filter

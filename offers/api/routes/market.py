@@ -5,7 +5,7 @@ from django.conf import settings
 from economy.base.parsing import UINT32_MAX
 from economy.catalog import descriptions, prices
 from economy.catalog.models import ItemDef
-from offers import book, listings, paging, summaries
+from offers import book, listings, market_items, paging, summaries
 from offers.api import fields, items
 from offers.api.routing import Call, Routes
 from offers.models import Listing
@@ -81,7 +81,7 @@ def item_details(call: Call, itemdefid: int) -> Details:
 
     `deal` is its price in the store, in US cents, or 0. `description` is HTML from a safe list.
     """
-    itemdef = summaries.get_item(itemdefid)
+    itemdef = market_items.get(itemdefid)
     item, _, traits = items.look_of(itemdef)
     store_price = prices.price_of(itemdef, "USD")
     return {
@@ -132,7 +132,7 @@ def count_listings(call: Call, itemdefid: int, seller: int | None) -> Count:
 
     The count stops at 1000.
     """
-    summaries.get_item(itemdefid)
+    market_items.get(itemdefid)
     return {"count": paging.capped_count(book.listings_of(itemdefid, seller=seller))}
 
 
@@ -153,7 +153,7 @@ def item_listings(
 
     Cheapest first, then oldest. `amount` is the units for sale. `count` stops at 1000.
     """
-    itemdef = summaries.get_item(itemdefid)
+    itemdef = market_items.get(itemdefid)
     if game not in (None, settings.STEAM_APP_ID):
         return {"count": 0, "values": []}
     found = summaries.listings(itemdefid, seller=seller, page=page, count=count)

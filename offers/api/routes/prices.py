@@ -3,7 +3,7 @@ from typing import TypedDict
 from economy.base import clock
 from economy.base.errors import NotFound
 from economy.catalog import prices
-from offers import price_history, summaries
+from offers import market_items, price_history, summaries
 from offers.api import fields
 from offers.api.routing import Call, Routes
 from offers.price_history import Period
@@ -113,7 +113,7 @@ def sales_graph(call: Call, itemdefid: int, period: str) -> Graph:
     A point for each UTC day that had sales, oldest first; for 5Y and ALL, each week from Monday.
     `price` is the average, `nb` and `total_nb` the units, and `total_price` what they sold for.
     """
-    summaries.get_item(itemdefid)
+    market_items.get(itemdefid)
     history = price_history.by_week if period in _BY_WEEK else price_history.by_day
     return {"values": [_point(each) for each in history(itemdefid, days=fields.DAYS_IN[period])]}
 
@@ -125,7 +125,7 @@ def buy_order_tiers(call: Call, itemdefid: int) -> Tiers:
     The units wanted at each of the five highest prices, under "0" to "4", and the rest under
     "more".
     """
-    summaries.get_item(itemdefid)
+    market_items.get(itemdefid)
     return {
         "informations": {
             "more" if tier.is_rest else str(rank): {"count": tier.units.count, "price": tier.price}

@@ -114,3 +114,14 @@ def test_ids_past_the_reach_of_a_float_stay_exact(bob):
     assert str(steamid) in page
     seller.send(page.form("/list"), price="1")
     assert "You bought" in bob.send(bob.open(f"/market/{HAT}").form(f"/{asset_id}/buy"))
+
+
+def test_a_retired_item_has_no_way_to_be_sold_or_bid_on(bob):
+    make.listed(BOB)
+    buy_orders.place(buyer=BOB, itemdefid=HAT, price=5, quantity=1)
+    make.itemdef(hidden=True)
+    held, orders = bob.open(INVENTORY), bob.open("/my/buy-orders/")
+    assert "Off the market" in held and "Off the market" in orders
+    assert held.values("button", "popovertarget") == orders.values("button", "popovertarget") == []
+    assert shown(bob.open(INVENTORY, show="listed")) == []
+    assert "No open buy orders" in bob.send(orders.form("/cancel"))

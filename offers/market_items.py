@@ -1,0 +1,29 @@
+"""Which items the market deals in: one rule, for showing, listing, offering, bidding and buying."""
+
+from django.db.models import Q, QuerySet
+
+from economy.base.errors import NotFound
+from economy.catalog.models import ON_THE_MARKET, ItemDef
+
+# A hidden item is retired or not yet announced, and no player's inventory shows a game-only one.
+_FLAGS = {"tradable": True, "hidden": False, "game_only": False}
+
+# The rule for a row with an `itemdef` that someone has held: for the ORM, and for SQL.
+OF_ONE = Q(**{f"itemdef__{flag}": value for flag, value in _FLAGS.items()})
+OF_ONE_SQL = " AND ".join(f"itemdef.{flag} = {value}" for flag, value in _FLAGS.items())
+
+
+def select() -> QuerySet[ItemDef]:
+    return ItemDef.objects.filter(ON_THE_MARKET, **_FLAGS)
+
+
+def includes(itemdef: ItemDef) -> bool:
+    has_flags = all(getattr(itemdef, flag) == value for flag, value in _FLAGS.items())
+    return itemdef.is_holdable and has_flags
+
+
+def get(itemdefid: int) -> ItemDef:
+    itemdef = select().filter(pk=itemdefid).first()
+    if itemdef is None:
+        raise NotFound("Item not found")
+    return itemdef
