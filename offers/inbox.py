@@ -9,6 +9,7 @@ import orjson
 from economy.base import clock
 from economy.base.sql import Statement
 from offers import validity
+from offers.paging import Page
 
 DEFAULT_PAGE_SIZE = 200
 LARGEST_PAGE_SIZE = 1000
@@ -81,15 +82,15 @@ _COUNT_UNREAD = Statement(
 
 def read_received(
     steamid: int, *, page: int = 0, count: int = DEFAULT_PAGE_SIZE
-) -> list[OfferView]:
+) -> Page[OfferView]:
     """Statuses 0 and up, active first, then newest. Gives `is_read` as it stood, then sets it."""
     offers = _read(_RECEIVED, steamid, page, count)
-    if unread := [offer.id for offer in offers if not offer.is_read]:
+    if unread := [offer.id for offer in offers.rows if not offer.is_read]:
         _MARK_READ.run(ids=unread)
     return offers
 
 
-def read_sent(steamid: int, *, page: int = 0, count: int = DEFAULT_PAGE_SIZE) -> list[OfferView]:
+def read_sent(steamid: int, *, page: int = 0, count: int = DEFAULT_PAGE_SIZE) -> Page[OfferView]:
     """Every status, so that a buyer learns why an offer ended."""
     return _read(_SENT, steamid, page, count)
 
@@ -98,16 +99,19 @@ def count_unread(steamid: int) -> int:
     return int(_COUNT_UNREAD.first(steamid=steamid, now=clock.now()).unread)
 
 
-def _read(box: _Box, steamid: int, page: int, count: int) -> list[OfferView]:
+def _read(box: _Box, steamid: int, page: int, count: int) -> Page[OfferView]:
     now = clock.now()
-    read_page = partial(box.read_page.run, steamid=steamid, skip=page * count, count=count, now=now)
+    # One row more than the page holds tells whether there is another.
+    window = {"skip": page * count, "count": count + 1}
+    read_page = partial(box.read_page.run, steamid=steamid, now=now, **window)
     rows = read_page()
     # Closing an offer moves those after it. The first page shows by itself that none will move.
     may_move = page > 0 or any(row.status != row.saved_status for row in rows)
     if may_move and box.close_invalid.first(steamid=steamid, now=now).closed:
         rows = read_page()
-    return [
+    offers = [
         OfferView._make((*row[:-2], orjson.loads(row.properties)))
-        for row in rows
+        for row in rows[:count]
         if row.status >= box.least_status
     ]
+    return Page(offers, has_next=len(rows) > count)

@@ -66,7 +66,7 @@ def test_funds_are_checked_not_held(hat):
 
     accept(offers[0])
 
-    assert [each.status for each in inbox.read_sent(BOB)] == [-1, 1]
+    assert [each.status for each in inbox.read_sent(BOB).rows] == [-1, 1]
 
 
 def test_a_listing_that_drops_below_an_offer_charges_the_lower_price(hat):
@@ -168,7 +168,7 @@ def test_an_offer_ends_with_its_item(hat, take):
 
     take(hat)
 
-    assert inbox.read_received(ALICE) == []
+    assert inbox.read_received(ALICE).rows == []
     assert (status(offer), told(BOB)) == (-3, ["offer_ended"])
 
 
@@ -228,7 +228,8 @@ def test_offers_that_ended_unseen_take_no_place_on_a_page(hat, page):
     with clock.at(clock.now() - timedelta(days=1)):
         make.offer(3, hat, price=0)
 
-    assert [each.id for each in inbox.read_received(ALICE, page=page, count=1)] == [live[1 - page]]
+    found = inbox.read_received(ALICE, page=page, count=1)
+    assert [each.id for each in found.rows] == [live[1 - page]]
 
 
 def test_an_invalid_offer_reads_as_closed_while_another_transaction_has_it(hat):
@@ -238,7 +239,7 @@ def test_an_invalid_offer_reads_as_closed_while_another_transaction_has_it(hat):
     with locks.transaction():
         Offer.objects.select_for_update().get(pk=offer.pk)
         received, [sent] = races.race(
-            lambda: inbox.read_received(ALICE), lambda: inbox.read_sent(BOB)
+            lambda: inbox.read_received(ALICE).rows, lambda: inbox.read_sent(BOB).rows
         )
 
     assert (received, sent.status, status(offer)) == ([], -3, 0)

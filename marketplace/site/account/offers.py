@@ -52,11 +52,11 @@ class Row(NamedTuple):
 @signed_in
 def show(request: HttpRequest, player: Player, is_sent: bool) -> HttpResponse:
     read = inbox.read_sent if is_sent else inbox.read_received
-    offers = read(player.steamid, page=pages.page_index(request), count=OFFERS_PER_PAGE)
-    items = ItemDef.objects.in_bulk({offer.itemdefid for offer in offers})
+    found = read(player.steamid, page=pages.page_index(request), count=OFFERS_PER_PAGE)
+    items = ItemDef.objects.in_bulk({offer.itemdefid for offer in found.rows})
     context = {
-        "rows": [Row(offer, items[offer.itemdefid]) for offer in offers],
-        "has_next": len(offers) == OFFERS_PER_PAGE,
+        "rows": [Row(offer, items[offer.itemdefid]) for offer in found.rows],
+        "has_next": found.has_next,
         "is_sent": is_sent,
     }
     return render(request, "site/account/offers.html", context)

@@ -59,7 +59,7 @@ def show(request: HttpRequest, itemdefid: int) -> HttpResponse:
 
 
 def _listings(itemdefid: int, steamid: int | None, page: int) -> dict[str, Any]:
-    sent = inbox.read_sent(steamid, count=settings.OFFER_MAX_ACTIVE) if steamid else []
+    sent = inbox.read_sent(steamid, count=settings.OFFER_MAX_ACTIVE).rows if steamid else []
     offered = {each.listing_id: each.price for each in sent if each.status == Offer.Status.ACTIVE}
 
     def row(listing: Listing) -> Row:

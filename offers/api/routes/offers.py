@@ -85,7 +85,7 @@ def received_offers(call: Call, page: int, count: int) -> Received:
     Statuses 0 (active), 1 (accepted), 2 (declined) and 3 (removed); active first, then newest.
     `read` is given as it stood, and the offers are then marked read. `user` is the buyer.
     """
-    offers = inbox.read_received(call.steamid, page=page, count=count)
+    offers = inbox.read_received(call.steamid, page=page, count=count).rows
     seller = str(call.steamid)
     rows = []
     for offer, look in _with_looks(offers):
@@ -103,7 +103,7 @@ def sent_offers(call: Call, page: int, count: int) -> list[SentOffer]:
     Every status, including -1 (not enough balance), -2 (expired) and -3 (item no longer
     available); active first, then newest. `user` is the seller.
     """
-    offers = inbox.read_sent(call.steamid, page=page, count=count)
+    offers = inbox.read_sent(call.steamid, page=page, count=count).rows
     return [
         _row(offer, offer.seller, {**look.item, "assetId": str(offer.asset_id)})
         for offer, look in _with_looks(offers)

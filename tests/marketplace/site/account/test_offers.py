@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 from economy.base import clock
+from marketplace.site.account import offers
 from offers import listings
 from offers.models import Offer
 from tests.support import make
@@ -66,3 +67,13 @@ def test_a_buyer_cannot_accept_their_own_offer(bob):
     form = bob.open(SENT).form("/remove")
     assert "no longer open" in bob.send(form, action=f"/my/offers/{offer.pk}/accept")
     assert make.holdings(BOB) == []
+
+
+def test_only_a_page_with_more_behind_it_leads_on(alice, bob, monkeypatch):
+    monkeypatch.setattr(offers, "OFFERS_PER_PAGE", 2)
+    for _ in range(4):
+        make.offer(BOB, make.listed(ALICE))
+    assert "Offers 2 unread" in alice.open(RECEIVED)
+    for visitor, path in (alice, RECEIVED), (bob, SENT):
+        links = [visitor.open(path, page=page).values("a", "rel") for page in (1, 2)]
+        assert links == [["next"], ["prev"]]
