@@ -1,11 +1,12 @@
 """The market as a visitor sees it. Nothing here reads more than the front of an order book."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, NamedTuple
 
+import orjson
 from django.db import models
 from django.db.models import F, OuterRef, QuerySet, Subquery
 from django.db.models.lookups import IsNull
@@ -195,6 +196,15 @@ def listings(
     """In the order that they sell, each with its asset and its seller."""
     queue = book.listings_of(itemdefid, seller=seller).select_related("asset", "seller")
     return paging.page_of(queue, page=page, count=count)
+
+
+def shown_properties(properties: Mapping[str, Any]) -> dict[str, str]:
+    """An asset's dynamic properties as text, less the game's own, whose names start with `_`."""
+    return {
+        name: value if isinstance(value, str) else orjson.dumps(value).decode()
+        for name, value in sorted(properties.items())
+        if not name.startswith("_")
+    }
 
 
 def ask_tiers(itemdefid: int, *, depth: int = 5) -> list[Tier]:

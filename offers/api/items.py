@@ -14,6 +14,7 @@ from django.utils.text import slugify
 
 from economy.catalog.models import ItemDef
 from economy.ledger.models import Asset
+from offers import summaries
 
 IN_INVENTORY, ON_SALE = 0, 1
 _NO = ("0", "false", "no")
@@ -37,6 +38,13 @@ class Copy(TypedDict):
     spell: str
     parts: str | None
     html: str | None
+
+
+class Particulars(TypedDict):
+    """What sets an asset apart from others of its item, whatever the game calls it."""
+
+    tags: list[str]
+    properties: dict[str, str]
 
 
 class Traits(dict[str, Any]):
@@ -86,6 +94,10 @@ def look_of(itemdef: ItemDef) -> Look:
 
 def look_of_asset(asset: Asset, itemdef: ItemDef) -> Look:
     return look_of(itemdef).of_asset(asset.tags, asset.properties)
+
+
+def particulars_of(asset: Asset) -> Particulars:
+    return {"tags": asset.tags, "properties": summaries.shown_properties(asset.properties)}
 
 
 def cached_looks(versions: Mapping[int, object]) -> dict[int, Look]:

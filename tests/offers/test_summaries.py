@@ -3,7 +3,8 @@ from datetime import timedelta
 import pytest
 
 from economy.base import clock
-from offers import buy_orders, summaries
+from economy.ledger.models import Asset, Kind, Origin
+from offers import buy_orders, listings, summaries
 from offers.summaries import Filters, Quote, Sort, Tier, Units
 from tests.support import make
 from tests.support.make import ALICE, BOB, HAT
@@ -76,9 +77,11 @@ def test_facets_count_items_by_tag(market):
 
 
 def test_a_long_book_is_counted_only_so_far():
-    for _ in range(summaries.MOST_RESTING_COUNTED + 1):
-        make.listed(ALICE, 100, quantity=5)
     make.listed(ALICE, 101)
+    count = summaries.MOST_RESTING_COUNTED + 1
+    stacks = [Asset(itemdef_id=HAT, owner_id=ALICE, origin=Origin.GRANT) for _ in range(count)]
+    make.posting(Kind.GRANT, [ALICE], lambda draft: [draft.mint(each, 5) for each in stacks])
+    listings.list_assets(seller=ALICE, asset_ids=[each.pk for each in stacks], price=100)
 
     assert str(summaries.units_for_sale([HAT])[HAT]) == "1,000+"
     assert [str(tier.units) for tier in summaries.ask_tiers(HAT)] == ["1,000+", "1"]

@@ -14,7 +14,7 @@ from economy.base.money import format_cents
 from economy.catalog import descriptions
 from economy.catalog.models import ItemDef
 from economy.ledger.models import Asset
-from offers import market_items, pricing
+from offers import market_items, pricing, summaries
 
 register = template.Library()
 
@@ -86,10 +86,16 @@ def item_url(itemdef: ItemDef) -> str:
 
 @register.filter
 def description(itemdef: ItemDef, asset: Asset | None = None) -> str:
-    """An asset's properties show only where the studio's description asks for them."""
+    """With an asset, each `%name%` in it is that property."""
     return descriptions.render_html(
         itemdef.text("description"), asset.properties if asset else None
     )
+
+
+@register.inclusion_tag("site/parts/particulars.html")
+def particulars(tags: list[str], properties: dict[str, Any]) -> dict[str, Any]:
+    """What makes one copy worth more or less than another."""
+    return {"tags": tags, "properties": summaries.shown_properties(properties).items()}
 
 
 @register.inclusion_tag("site/parts/art.html")

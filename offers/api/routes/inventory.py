@@ -17,7 +17,7 @@ class Priced(Done):
     sold: int
 
 
-class HeldRow(items.Item):
+class HeldRow(items.Item, items.Particulars):
     ids: str
     count: int
     item_id: int
@@ -100,4 +100,5 @@ def _row(pile: Pile, state: int) -> HeldRow:
         "state": state,
         "listable": pile.is_listable,
         **items.look_of_asset(first, first.itemdef).item,
+        **items.particulars_of(first),
     }

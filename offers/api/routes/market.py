@@ -37,7 +37,7 @@ class Details(TypedDict):
     informations: Definition
 
 
-class ListingRow(items.Copy):
+class ListingRow(items.Copy, items.Particulars):
     id: int
     assetId: str
     item_id: int
@@ -199,4 +199,5 @@ def _row(listing: Listing, itemdef: ItemDef) -> ListingRow:
         "paint": traits.text("paint"),
         "values": None,
         "getImage": None,
+        **items.particulars_of(listing.asset),
     }

@@ -75,9 +75,13 @@ def test_what_people_wrote_stays_text(bob):
     assert f"You bought {MARKUP}" in pages[-1]
 
 
-def test_a_property_that_the_description_does_not_name_stays_private(bob):
-    make.listed(ALICE, properties={"drop_seed": "s3cret"})
-    assert "s3cret" not in bob.open(f"/market/{HAT}").html
+def test_a_copy_shows_its_tags_and_properties_but_not_the_games_own(bob, stranger):
+    properties = {"kill_count": 12, "signed": True, "_drop_seed": "s3cret"}
+    trade(HAT, ALICE, tags=["paint:dark_red"], properties=properties)
+    own = map(bob.open, (f"/market/{HAT}", "/my/inventory/", "/my/offers/", "/my/offers/sent/"))
+    for page in (stranger.open(f"/market/{HAT}"), *own):
+        assert "Paint: Dark red Kill count: 12 Signed: true" in page
+        assert "s3cret" not in page.html
 
 
 def test_pages_need_nothing_that_the_policy_forbids(bob):

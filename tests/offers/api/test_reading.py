@@ -53,7 +53,8 @@ def test_a_hidden_item_is_not_shown(alice):
 
 def test_listings_come_cheapest_first_without_their_sellers(client):
     make.listed(ALICE, price=300)
-    cheap = make.listed(CAROL, price=100, quantity=2, properties={"wear": 0.5, "paint": "Red"})
+    properties = {"wear": 0.5, "paint": "Red", "kills": 2**63 - 1, "_seed": 7}
+    cheap = make.listed(CAROL, price=100, quantity=2, tags=["hue:teal"], properties=properties)
     make.listed(ALICE, price=200)
 
     def prices(path=f"/item/listing/{HAT}", **query):
@@ -69,7 +70,8 @@ def test_listings_come_cheapest_first_without_their_sellers(client):
         **{"id": book.get_listing(cheap.pk).pk, "assetId": str(cheap.pk), "item_id": HAT},
         **{"state": 1, "price": 100, "amount": 2, "bot": "", "game": 480, "wear": 0.5},
         **{"sheen": "", "killstreaker": "", "spell": "", "parts": None, "html": None},
-        **{"paint": "Red", "values": None, "getImage": None},
+        **{"paint": "Red", "values": None, "getImage": None, "tags": ["hue:teal"]},
+        "properties": {"kills": "9223372036854775807", "paint": "Red", "wear": "0.5"},
     }
     one = content(client.get(f"/item/details/fromid/{row['id']}"))["informations"]
     assert (one | row, one["name"]) == (one, "Hat 100")

@@ -30,10 +30,11 @@ def test_like_assets_share_a_row(alice):
         **{"ids": f"{first.pk},{second.pk}", "count": 5, "item_id": HAT, "assetId": str(first.pk)},
         **{"bot": "", "game": 480, "state": 0, "listable": True, "name": "Hat 100", "effect": ""},
         **{"url": "100-hat-100", "quality": "", "image": "", "type": "", "craftable": 1},
+        **{"tags": [], "properties": {}},
     }
-    assert rows(held["items"][1:], "ids", "quality", "listable") == [
-        (str(painted.pk), "Strange", True),
-        (str(locked.pk), "", False),
+    assert rows(held["items"][1:], "ids", "quality", "tags", "listable") == [
+        (str(painted.pk), "Strange", ["quality:Strange"], True),
+        (str(locked.pk), "", [], False),
     ]
 
 
