@@ -1,5 +1,7 @@
 """Taking back what the mint gave, for a rollback, a refund or a chargeback."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from django.db.models import Sum
@@ -8,16 +10,11 @@ from economy.catalog.models import WALLET
 from economy.ledger import debts, holders, tracing
 from economy.ledger.actors import Actor, Door
 from economy.ledger.drafts import Draft
-from economy.ledger.models import Asset, Claim, Kind, Move
+from economy.ledger.models import Asset, Claim, Kind, Move, Remedy
 from economy.ledger.postings import post
 
 # A collection must flush the player's inventory, which Steam's own actor would not.
 _COLLECTOR = Actor(Door.SYSTEM, "claims")
-
-
-def unremedied(move: Move) -> int:
-    remedied = move.remedies.aggregate(total=Sum("amount", default=0))["total"]
-    return int(move.amount - remedied)
 
 
 @dataclass
@@ -32,18 +29,42 @@ class Clawback:
     new_debt: int = 0
     _claims: list[Claim] = field(default_factory=list)
 
-    def take_back(self, move: Move, *, worth: int = 0) -> None:
-        """Take what no earlier remedy took of a move from the mint.
+    def take_back(self, worth_by_move: Mapping[Move, int]) -> None:
+        """Take what no earlier remedy took of these moves from the mint.
 
-        Units out of reach are charged at their share of `worth`, the cents paid for the whole
-        move. Units in Steam's escrow become claims.
+        Units out of reach are charged at their share of their move's worth, the cents paid for
+        it. Units in Steam's escrow become claims.
         """
-        owed = unremedied(move)
-        self.draft.remedy(move, owed)
-        if move.currency_id is not None:
-            self._charge(owed, move.currency_id)
-            return
-        for fragment in tracing.follow(move):
+        remedies = Remedy.objects.filter(move__in=list(worth_by_move))
+        remedied = dict(remedies.values_list("move").annotate(Sum("amount")))
+        fragments = defaultdict[Move, list[tracing.Fragment]](list)
+        for fragment in tracing.follow(*(move for move in worth_by_move if not move.currency_id)):
+            fragments[fragment.path[0]].append(fragment)
+        charges = defaultdict[int, int](int)
+        for move, worth in worth_by_move.items():
+            owed = move.amount - int(remedied.get(move.pk, 0))
+            self.draft.remedy(move, owed)
+            if move.currency_id is not None:
+                charges[move.currency_id] += owed
+            else:
+                lost = self._take_units(move, fragments[move], owed=owed, worth=worth)
+                self.units_lost += lost
+                charges[WALLET] += worth * lost // move.amount
+        for currency, amount in charges.items():
+            self._charge(amount, currency)
+
+    def post(self) -> int:
+        posting_id = post(self.draft)
+        for claim in self._claims:
+            claim.posting_id = posting_id
+        Claim.objects.bulk_create(self._claims)
+        return posting_id
+
+    def _take_units(
+        self, move: Move, fragments: list[tracing.Fragment], *, owed: int, worth: int
+    ) -> int:
+        """Return how many of the units owed are out of reach."""
+        for fragment in fragments:
             quantity = min(owed, fragment.quantity)
             if quantity == 0:
                 continue
@@ -62,22 +83,14 @@ class Clawback:
             else:
                 continue
             owed -= quantity
-        self.units_lost += owed
-        self._charge(worth * owed // move.amount)
-
-    def post(self) -> int:
-        posting_id = post(self.draft)
-        for claim in self._claims:
-            claim.posting_id = posting_id
-        Claim.objects.bulk_create(self._claims)
-        return posting_id
+        return owed
 
     def _was_removed(self, fragment: tracing.Fragment) -> bool:
         """Support has taken these from the player already, so they are not owed as well."""
         last = fragment.path[-1]
         return last.posting.kind == Kind.REMOVAL and last.source_player_id == self.steamid
 
-    def _charge(self, amount: int, currency: int = WALLET) -> None:
+    def _charge(self, amount: int, currency: int) -> None:
         if amount:
             self.new_debt += debts.reclaim(
                 self.draft, steamid=self.steamid, amount=amount, to=holders.SINK, currency=currency

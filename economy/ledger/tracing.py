@@ -1,7 +1,7 @@
 """Follows units through id changes, splits and merges, to where they are now."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from economy.ledger.holders import Account
 from economy.ledger.models import Asset, Kind, Move
 
 _UNDOING_KINDS = (Kind.ROLLBACK, Kind.STEAM_RETURN)
+_COPIED_KINDS = (Kind.SALE, Kind.REMOVAL)  # a rollback can make these good with a minted copy
 
 
 class Fragment(NamedTuple):
@@ -80,6 +81,7 @@ class _Stack:
     remaining: deque[_Span] = field(default_factory=deque)
     departures: list[_Departure] = field(default_factory=list)
     modifications: list[Move] = field(default_factory=list)
+    stand_ins: list[Move] = field(default_factory=list)  # each names a departure as its `lot`
 
     def replay(self, move: Move) -> None:
         if move.is_modification:
@@ -124,38 +126,45 @@ class _Stack:
         )
 
 
-def follow(move: Move) -> list[Fragment]:
-    """Where each unit of an item move is now. Only the holders' locks make the answer stay true.
+def follow(*moves: Move) -> list[Fragment]:
+    """Where each unit of these item moves is now, move by move.
 
-    Where a later sale was made good with a minted copy, the copy is followed in its place.
+    Only the holders' locks make the answer stay true. Where a later sale was made good with a
+    minted copy, the copy is followed in its place. The queries grow with the longest chain of
+    ids, and not with the number of moves.
     """
     stacks: dict[int, _Stack] = {}
-    fragments: list[Fragment] = []
-    pending: list[tuple[_Span, tuple[Move, ...]]] = [(_Span(move.pk, 0, move.amount), (move,))]
+    found: dict[Move, list[Fragment]] = {move: [] for move in moves}
+    pending: list[tuple[_Span, tuple[Move, ...]]] = [
+        (_Span(move.pk, 0, move.amount), (move,)) for move in found
+    ]
     while pending:
-        span, path = pending.pop()
-        asset_id = path[-1].target_asset_id
-        if asset_id is None:
-            fragments.append(Fragment(span.size, path, None, Lot(span.move_id, span.start)))
-            continue
-        if asset_id not in stacks:
-            stacks[asset_id] = _replay(asset_id)
-        fragments.extend(_still_there(stacks[asset_id], span, path))
-        pending.extend(_moved_on(stacks[asset_id], span, path))
-    return fragments
+        reached, pending = pending, []
+        asset_ids = {pk for _, path in reached if (pk := path[-1].target_asset_id)}
+        stacks |= _replay(asset_ids - stacks.keys())
+        for span, path in reached:
+            if (asset_id := path[-1].target_asset_id) is None:
+                lot = Lot(span.move_id, span.start)
+                found[path[0]].append(Fragment(span.size, path, None, lot))
+            else:
+                found[path[0]].extend(_still_there(stacks[asset_id], span, path))
+                pending.extend(_moved_on(stacks[asset_id], span, path))
+    return [fragment for fragments in found.values() for fragment in fragments]
 
 
-def moves_of(asset_id: int) -> list[Move]:
-    """Every move into or out of one asset, oldest first."""
-    touching = Move.objects.filter(Q(source_asset=asset_id) | Q(target_asset=asset_id))
-    return list(touching.select_related("posting").order_by("pk"))
-
-
-def _replay(asset_id: int) -> _Stack:
-    stack = _Stack(Asset.objects.get(pk=asset_id))
-    for move in moves_of(asset_id):
-        stack.replay(move)
-    return stack
+def _replay(asset_ids: Collection[int]) -> dict[int, _Stack]:
+    stacks = {pk: _Stack(asset) for pk, asset in Asset.objects.in_bulk(asset_ids).items()}
+    touching = Move.objects.filter(Q(source_asset__in=asset_ids) | Q(target_asset__in=asset_ids))
+    left_by: dict[int | None, _Stack] = {}
+    for move in touching.select_related("posting").order_by("pk"):
+        for asset_id in stacks.keys() & {move.source_asset_id, move.target_asset_id}:
+            stacks[asset_id].replay(move)
+            if asset_id == move.source_asset_id and move.posting.kind in _COPIED_KINDS:
+                left_by[move.pk] = stacks[asset_id]
+    copies = Move.objects.filter(lot__in=list(left_by), source_account=Account.MINT)
+    for copy in copies.select_related("posting"):
+        left_by[copy.lot_id].stand_ins.append(copy)
+    return stacks
 
 
 def _still_there(stack: _Stack, span: _Span, path: tuple[Move, ...]) -> Iterator[Fragment]:
@@ -170,16 +179,10 @@ def _moved_on(
 ) -> Iterator[tuple[_Span, tuple[Move, ...]]]:
     for departure in stack.departures:
         if left := departure.span.overlap(span):
-            onward = (departure.move, *_stand_in_for(departure.move))
+            copies = (copy for copy in stack.stand_ins if copy.lot_id == departure.move.pk)
+            onward = (departure.move, *copies)
             start = departure.offset + left.start - departure.span.start
             yield (
                 _Span(onward[-1].pk, start, start + left.size),
                 path + stack.modified_between(path[-1], departure.move) + onward,
             )
-
-
-def _stand_in_for(move: Move) -> list[Move]:
-    if move.posting.kind not in (Kind.SALE, Kind.REMOVAL):
-        return []
-    copies = Move.objects.filter(lot=move, source_account=Account.MINT)
-    return list(copies.select_related("posting"))

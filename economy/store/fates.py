@@ -1,7 +1,7 @@
 """What has become of the goods that an order delivered, and so whether it can be refunded."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import Enum, auto
@@ -10,7 +10,6 @@ from typing import NamedTuple
 from economy.base.sql import Statement
 from economy.catalog.models import WALLET, ItemDef
 from economy.ledger import tracing
-from economy.ledger.drafts import Lot
 from economy.ledger.models import Asset, Kind, Move
 from economy.ledger.tracing import Fragment
 from economy.store.models import Order, OrderLine
@@ -104,14 +103,14 @@ def are_refundable(fates: Sequence[Fate]) -> bool:
 
 
 def trace(order: Order) -> list[LineState]:
-    """The order is locked. Only an asset that has been touched costs queries of its own."""
+    """The order is locked."""
     lines = list(order.lines.select_related("itemdef", "delivery", "reversal"))
     moves = Move.objects.filter(
         posting__in=[line.delivery_id for line in lines if line.delivery_id],
         target_asset__isnull=False,
-    ).select_related("posting", "target_asset")
+    ).select_related("posting")
     by_posting = defaultdict[int | None, list[Fragment]](list)
-    for fragment in _fragments(list(moves.order_by("pk"))):
+    for fragment in tracing.follow(*moves.order_by("pk")):
         by_posting[fragment.path[0].posting_id].append(fragment)
     ids = {_last_id(each, order.player_id) for found in by_posting.values() for each in found}
     assets = Asset.objects.select_related("itemdef").in_bulk(ids)
@@ -119,16 +118,6 @@ def trace(order: Order) -> list[LineState]:
         LineState(line, _parcels(order, line, by_posting[line.delivery_id], assets))
         for line in lines
     ]
-
-
-def _fragments(moves: list[Move]) -> Iterator[Fragment]:
-    departures = Move.objects.filter(source_asset__in=[move.target_asset_id for move in moves])
-    touched = set(departures.values_list("source_asset", flat=True))
-    for move in moves:
-        if move.target_asset_id in touched:
-            yield from tracing.follow(move)
-        else:
-            yield Fragment(move.amount, (move,), move.target_asset, Lot(move.pk))
 
 
 def _last_id(fragment: Fragment, steamid: int) -> int | None:

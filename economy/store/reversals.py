@@ -59,8 +59,7 @@ def _take_back(line: OrderLine, clawback: Clawback) -> Clawback:
     delivered = Move.objects.filter(posting=line.delivery_id).select_related("posting")
     moves = list(delivered.order_by("pk"))
     worth = 0 if line.order.is_sandbox else line.worth
-    for move, share in zip(moves, _share_out(worth, moves), strict=True):
-        clawback.take_back(move, worth=share)
+    clawback.take_back(dict(zip(moves, _share_out(worth, moves), strict=True)))
     line.reversal_id = clawback.post()
     return clawback
 

@@ -48,7 +48,7 @@ def life_of(asset: Asset) -> Life:
     departures = [m for m in moves if m.source_asset_id == asset.pk and not m.is_modification]
     copies = Move.objects.filter(lot__in=departures, source_account=Account.MINT)
     onward = [move for move in (*departures, *copies) if move.target_asset_id is not None]
-    fragments = [each for move in onward[-MOST_BRANCHES:] for each in tracing.follow(move)]
+    fragments = tracing.follow(*onward[-MOST_BRANCHES:])
     shown = fragments[:MOST_BRANCHES]
 
     links = _links([*moves, *(move for each in shown for move in each.path)])

@@ -75,4 +75,4 @@ def is_reversed(posting: Posting) -> bool:
 
 def _fragments_of(posting: Posting) -> list[tracing.Fragment]:
     deliveries = Move.objects.filter(posting=posting, target_asset__isnull=False)
-    return [each for move in deliveries.select_related("posting") for each in tracing.follow(move)]
+    return tracing.follow(*deliveries.select_related("posting"))

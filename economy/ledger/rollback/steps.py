@@ -60,11 +60,10 @@ def _reverse_sale(draft: Draft, moves: list[Move], step: plans.Step) -> int:
 
 def _reverse_grant(draft: Draft, moves: list[Move], one_sided: bool) -> int:
     [receiver] = {move.target_player_id for move in moves if move.target_player_id}
+    if not one_sided:
+        _require_held(*(move for move in moves if move.itemdef_id is not None))
     clawback = Clawback(draft, receiver)
-    for move in moves:
-        if move.itemdef_id is not None and not one_sided:
-            _require_held(move)
-        clawback.take_back(move)
+    clawback.take_back(dict.fromkeys(moves, 0))
     return clawback.post()
 
 
@@ -78,9 +77,10 @@ def _reverse_removal(draft: Draft, moves: list[Move]) -> int:
     return post(draft)
 
 
-def _require_held(move: Move) -> list[tuple[tracing.Fragment, Asset]]:
+def _require_held(*moves: Move) -> list[tuple[tracing.Fragment, Asset]]:
     held = []
-    for fragment in tracing.follow(move):
+    for fragment in tracing.follow(*moves):
+        move = fragment.path[0]
         if fragment.asset is None or not fragment.is_held_by(move.target_player_id):
             raise CannotRollBack(
                 f"{move.posting}: player {move.target_player_id} no longer has the item. "

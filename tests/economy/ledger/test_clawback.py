@@ -17,7 +17,7 @@ def stack():
 def charge_back(stack):
     locks.lock_player(ALICE)
     taking = clawback.Clawback(Draft(kind=Kind.CHARGEBACK, actor=actors.BEAT), ALICE)
-    taking.take_back(Move.objects.get(posting=stack.posting_id), worth=400)
+    taking.take_back({Move.objects.get(posting=stack.posting_id): 400})
     taking.post()
     return taking
 

@@ -1,11 +1,13 @@
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from economy.ledger.models import Case, Kind, Posting
 from economy.steam.microtxn import ErrorCode, TxnRefused
 from economy.store import hooks, refunds, reversals, tasks
 from economy.store.models import Order
 from tests.support import make, store
-from tests.support.make import ALICE, HAT
+from tests.support.make import ALICE, BOB, CAROL, HAT
 from tests.support.races import meet_before, race
 
 
@@ -70,3 +72,20 @@ def test_three_doors_at_once_take_a_top_up_back_once(steam, monkeypatch):
     )
 
     assert (make.wallet(ALICE), Posting.objects.filter(kind=Kind.REFUND).count()) == (5000, 1)
+
+
+def test_a_refunds_queries_do_not_grow_with_its_assets(steam):
+    make.money(CAROL, 100)
+
+    def queries(buyer, of_each_fate):
+        order = store.bought(steam, buyer, HAT, 3 * of_each_fate)
+        hats = store.asset_ids(order)
+        for consumed, sold in zip(hats[::3], hats[1::3], strict=True):
+            make.consumed(consumed)
+            make.sale(buyer, CAROL, sold, price=1)
+        with CaptureQueriesContext(connection) as made:
+            refunds.accept_steam_refund(orderid=order.pk, steamid=buyer, is_forced=True)
+        assert (make.holdings(buyer), make.debt(buyer)) == ([], (2 * 600 - 1) * of_each_fate)
+        return len(made)
+
+    assert queries(ALICE, 1) == queries(BOB, 4)
