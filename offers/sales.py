@@ -71,7 +71,7 @@ def sell(
     receiver = holders.player(buyer.steamid)
     draft = Draft(kind=Kind.SALE, actor=actor, details={"price": price})
     bought = draft.transfer(listing.asset, receiver, quantity, origin=Origin.SALE)
-    bought.tradable_after = _trade_lock_for(buyer, draft.created_at)
+    bought.tradable_after = trade_lock_end(buyer.last_top_up_at, draft.created_at)
     draft.pay(payer or receiver, holders.player(listing.seller_id), (price - fee) * quantity)
     draft.pay(payer or receiver, holders.FEES, fee * quantity)
     sale_id = post(draft)
@@ -102,9 +102,9 @@ def sell(
     return Receipt(sale_id, bought.pk, price, fee, quantity)
 
 
-def _trade_lock_for(buyer: Standing, now: datetime) -> datetime | None:
+def trade_lock_end(last_top_up_at: datetime | None, now: datetime) -> datetime | None:
     """Stops credit from a stolen card from leaving as items before the charge is reversed."""
     lock = timedelta(hours=settings.PURCHASE_TRADE_LOCK_HOURS)
-    if buyer.last_top_up_at is not None and now < buyer.last_top_up_at + lock:
+    if last_top_up_at is not None and now < last_top_up_at + lock:
         return now + lock
     return None

@@ -14,7 +14,8 @@ from economy.base.money import format_cents
 from economy.catalog import descriptions
 from economy.catalog.models import ItemDef
 from economy.ledger.models import Asset
-from offers import market_items, pricing, summaries
+from economy.players.models import Player
+from offers import market_items, pricing, sales, summaries
 
 register = template.Library()
 
@@ -96,6 +97,12 @@ def description(itemdef: ItemDef, asset: Asset | None = None) -> str:
 def particulars(tags: list[str], properties: dict[str, Any]) -> dict[str, Any]:
     """What makes one copy worth more or less than another."""
     return {"tags": tags, "properties": summaries.shown_properties(properties).items()}
+
+
+@register.inclusion_tag("site/market/trade_lock.html")
+def trade_lock_warning(buyer: Player) -> dict[str, Any]:
+    is_locking = sales.trade_lock_end(buyer.last_top_up_at, clock.now()) is not None
+    return {"is_locking": is_locking, "hours": settings.PURCHASE_TRADE_LOCK_HOURS}
 
 
 @register.inclusion_tag("site/parts/art.html")

@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 from economy.base import clock
+from economy.players.models import Player
 from offers import buy_orders, haggling, listings
 from offers.models import Offer
 from tests.support import make
@@ -89,3 +90,10 @@ def test_the_sums_follow_what_is_typed(stranger):
     assert stranger.open("/market/sums/buying", price="").text == "Total —"
     assert "two ways" in stranger.open("/market/sums/selling", price="1,250")
     assert "whole number" in stranger.open("/market/sums/buying", price="1", quantity="-1")
+
+
+def test_each_way_to_buy_warns_of_a_trade_lock_beforehand(bob):
+    make.listed(ALICE)
+    for hours_since_top_up, warnings in (71, 3), (72, 0):
+        Player.objects.update(last_top_up_at=clock.now() - timedelta(hours=hours_since_top_up))
+        assert bob.open(ITEM).text.count("not sold or traded for 72 hours") == warnings
