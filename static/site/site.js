@@ -7,12 +7,13 @@ document.addEventListener("htmx:afterRequest", ({ detail }) => {
 });
 
 for (const failure of ["htmx:sendError", "htmx:responseError"]) {
-  document.addEventListener(failure, ({ target }) => {
+  document.addEventListener(failure, ({ target, detail }) => {
     // An open dialog covers the page, so a form shows the failure itself.
     const slot = target.querySelector(".refusal");
     if (!slot) return (offline.hidden = false);
     const notice = Object.assign(document.createElement("p"), { className: "notice error" });
-    notice.textContent = offline.textContent;
+    // Signing in again, in any tab, ends a form's CSRF token, and no retry brings it back.
+    notice.textContent = detail.xhr.status === 403 ? offline.dataset.outOfDate : offline.textContent;
     slot.replaceChildren(notice);
   });
 }

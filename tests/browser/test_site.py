@@ -141,6 +141,24 @@ def test_a_form_whose_answer_is_lost_says_so_and_acts_once_when_resent(page):
     page.faults[:] = [each for each in page.faults if not re.search("ERR_FAILED|htmx:", each)]
 
 
+def test_a_form_whose_token_has_ended_asks_for_a_reload(page):
+    sign_in(page, "Juniper Gale")
+    page.goto("/market/501")
+    page.context.clear_cookies(name="csrftoken")
+    dialog = open_dialog(page, "Buy for")
+    press(dialog, "Confirm purchase")
+    expect(dialog.get_by_role("alert")).to_contain_text("Reload the page")
+    page.faults[:] = [each for each in page.faults if "403" not in each]
+
+
+def test_a_long_word_does_not_widen_an_items_page(open_page):
+    page = open_page(viewport={"width": 375, "height": 800})
+    page.goto("/market/603")
+    texts = page.locator("h1, .description, .tags .badge, .subject bdi")
+    texts.evaluate_all("all => all.forEach(each => each.textContent = 'W'.repeat(80))")
+    assert page.evaluate("document.documentElement.scrollWidth") == 375
+
+
 def test_pointing_at_the_chart_reads_out_one_period(page):
     page.goto("/market/501?range=1Y")
     reading = page.locator(".chart .reading:visible")
