@@ -1,11 +1,10 @@
-import json
 from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
 
 from economy.base.errors import InvalidInput
-from economy.base.parsing import INT64_MAX, parse_int
+from economy.base.parsing import parse_int
 
 if TYPE_CHECKING:
     _IntField = models.Field[Any, int]
@@ -31,14 +30,3 @@ class UInt64Field(_IntField):
             return parse_int(value, self.name)
         except InvalidInput as refusal:
             raise ValidationError(str(refusal), code="invalid") from None
-
-
-class Int64Decoder(json.JSONDecoder):
-    """jsonb writes a float such as 3e38 out in digits, and it must not come back as an integer."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(parse_int=self._read_number, **options)
-
-    @staticmethod
-    def _read_number(digits: str) -> int | float:
-        return int(digits) if -INT64_MAX - 1 <= int(digits) <= INT64_MAX else float(digits)

@@ -13,6 +13,8 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 from psycopg2 import extensions
 
 _PARAMETER = re.compile(r"%\((\w+)\)s")
+# The first branch passes over strings.
+_POWER_OF_TEN = re.compile(r'"(?:[^"\\]|\\.)*+"|([0-9.]++e\+?[0-9]+)')
 _prepared_names: WeakKeyDictionary[Any, set[str]] = WeakKeyDictionary()
 
 
@@ -77,6 +79,16 @@ def drop_connection_if_ended(**_: Any) -> None:
         if not poll.poll(0):
             return
     connection.close()
+
+
+def to_jsonb(value: Any) -> str:
+    """jsonb would turn the float 1e16 into an integer, but keeps 10000000000000000.0 as it is."""
+    text = to_json(value)
+    if not re.search(r"[0-9]e", text):
+        return text
+    return _POWER_OF_TEN.sub(
+        lambda found: f"{Decimal(found[1]):.1f}" if found[1] else found[0], text
+    )
 
 
 def _read_numeric(text: Any, cursor: Any) -> int | Decimal | None:

@@ -7,7 +7,7 @@ from psycopg2 import errorcodes
 
 from economy.base.errors import Refusal
 from economy.base.parsing import INT64_MAX
-from economy.base.sql import Statement, to_json
+from economy.base.sql import Statement, to_json, to_jsonb
 from economy.catalog.models import WALLET
 from economy.ledger import holders, locks
 from economy.ledger.actors import STEAM
@@ -143,11 +143,11 @@ def _write(draft: Draft, credited: set[int | None]) -> Any:
             actor=draft.actor.name,
             reason=draft.reason,
             reference=draft.reference,
-            details=to_json(draft.details),
+            details=to_jsonb(draft.details),
             reverses=draft.reverses,
             now=draft.created_at,
-            new_assets=to_json(new_assets),
-            edits=to_json(edits),
+            new_assets=to_jsonb(new_assets),
+            edits=to_jsonb(edits),
             edited_ids=list(draft.edited_assets),
             moves=to_json([_move_row(move, slots) for move in draft.moves]),
             remedies=to_json(draft.remedies),

@@ -285,10 +285,7 @@ class Migration(migrations.Migration):
                         base_field=models.TextField(), default=list, size=None
                     ),
                 ),
-                (
-                    "properties",
-                    models.JSONField(decoder=economy.base.fields.Int64Decoder, default=dict),
-                ),
+                ("properties", models.JSONField(default=dict)),
                 (
                     "origin",
                     models.TextField(

@@ -5,7 +5,7 @@ from django.db import models
 from django.db.models import Q
 
 from economy.base import clock, triggers
-from economy.base.fields import Int64Decoder, UInt64Field
+from economy.base.fields import UInt64Field
 from economy.catalog.models import Currency, ItemDef
 from economy.ledger import holders
 from economy.ledger.models import bookkeeping
@@ -89,7 +89,7 @@ class Asset(models.Model):
     sender = models.ForeignKey(Player, models.PROTECT, null=True, related_name="+", db_index=False)
     quantity = models.BigIntegerField(default=0)
     tags = ArrayField(models.TextField(), default=list)  # its own, sorted, each `category:value`
-    properties = models.JSONField(default=dict, decoder=Int64Decoder)
+    properties = models.JSONField(default=dict)
     origin = models.TextField(choices=Origin)
     is_copy = models.BooleanField(default=False)  # minted to make up for a lost item
     is_sandbox = models.BooleanField(default=False)  # from a test purchase; never tradable

@@ -1,10 +1,10 @@
 """How the desk's pages write times, sums and links."""
 
+import json
 from collections import defaultdict
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-import orjson
 from django import template
 from django.urls import reverse
 from django.utils.html import format_html
@@ -78,7 +78,7 @@ def charge(hundredths: int, currency: str) -> str:
 def as_text(value: Any) -> str:
     if value is None:
         return "not set"
-    return value if isinstance(value, str) else orjson.dumps(value).decode()
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
 @register.filter

@@ -35,6 +35,8 @@ def modify(*updates, **fields):
         ({"float": 2}, 2.0),
         ({"float": 16777217}, 16777216.0),
         ({"float": "-0"}, 0.0),
+        ({"float": "-1.5e16"}, -1.5e16),
+        ({"string": '\\" 1e16'}, '\\" 1e16'),
         ({"float": "3.4028235e38"}, 3.4028235e38),
     ],
 )
@@ -42,6 +44,8 @@ def test_a_value_keeps_its_type(value, stored):
     answered = modify(update(make.asset(ALICE), **value))
     [row] = items("GetInventory")
     assert repr(answered[0]) == repr(row["dynamic_props"]) == repr({"n": stored})
+    [logged] = Posting.objects.latest("pk").details["properties"].values()
+    assert repr(logged["n"]["after"]) == repr(stored)
 
 
 @pytest.mark.parametrize(
