@@ -48,9 +48,9 @@ def _item_row(asset: Asset) -> dict[str, Any]:
 
 def _itemdef_row(itemdef: ItemDef) -> dict[str, Any]:
     return {
-        "quantity": 0,
+        **dict.fromkeys(("quantity", "flags"), 0),
         **dict.fromkeys(("bundle", "price", "description"), ""),
-        **dict.fromkeys(("market_name", "market_hash_name"), itemdef.text("name")),
+        **dict.fromkeys(("name", "market_name", "market_hash_name"), itemdef.name),
         **itemdef.properties,
         "appid": str(settings.STEAM_APP_ID),
         "itemdefid": str(itemdef.pk),

@@ -92,6 +92,7 @@ def _without_defaults(itemdefid: int, properties: dict[str, Any]) -> dict[str, A
     name = properties.get("name_english") or properties.get("name") or fallback_name
     defaults: dict[str, tuple[Any, ...]] = {
         "quantity": (0, "0"),
+        "flags": (0,),
         "workshopid": (0,),
         "name": (fallback_name,),
         "market_name": (name,),

@@ -59,6 +59,7 @@ def test_a_definition_has_its_properties_and_what_steam_adds():
             **dict.fromkeys(("modified", "date_created"), "20270304T050607Z"),
             "Timestamp": "2027-03-04T05:06:07.0000000Z",
             "slot": {"of": "head"},
+            "flags": 0,
         }
     ]
 
@@ -67,6 +68,12 @@ def test_a_saved_reply_imports_as_no_change():
     make.itemdef(7, workshopid=2**64 - 1, price="1;USD99", tags="a:b", market_name="Other")
     report = importing.preview_import(send("GetItemDefs").content, strict=True)
     assert (report.added, report.changed, report.unchanged) == ([], [], 4)
+
+
+def test_a_name_that_repeats_the_english_one_comes_back():
+    importing.import_catalog(b'[{"itemdefid": 7, "name": "Cap", "name_english": "Cap"}]')
+    assert itemdefs(itemdefids=[7])[0]["name"] == "Cap"
+    assert importing.preview_import(send("GetItemDefs").content).changed == []
 
 
 def test_definitions_are_filtered():
