@@ -42,18 +42,34 @@ class Unpacker:
         for _ in range(MAX_DEPTH + 1):
             wanted = self._load(wanted) - self._itemdefs.keys()
             if not wanted:
+                self._check_types()
                 return
         raise _too_deep()
 
     def unpack(self, itemdefid: int, quantity: int) -> Counter[Product]:
+        self._require_item(itemdefid)
         products = Counter[Product]()
         self._unpack(products, self._itemdefs[itemdefid], quantity, ())
         return products
 
     def draw_tags(self, generator_id: int, count: int) -> list[str]:
-        if generator_id not in self._weighted_tags:
-            raise BrokenDefinition(f"Item definition {generator_id} is not a tag generator")
+        self._require_tag_generator(generator_id)
         return self._draw(self._weighted_tags[generator_id], count)
+
+    def _check_types(self) -> None:
+        for pk, contents in self._contents.items():
+            for part, _ in contents:
+                self._require_item(part)
+            for generator_id in self._tag_generators[pk]:
+                self._require_tag_generator(generator_id)
+
+    def _require_item(self, itemdefid: int) -> None:
+        if itemdefid in self._weighted_tags:
+            raise BrokenDefinition(f"Item definition {itemdefid} is a tag generator, not an item")
+
+    def _require_tag_generator(self, itemdefid: int) -> None:
+        if itemdefid not in self._weighted_tags:
+            raise BrokenDefinition(f"Item definition {itemdefid} is not a tag generator")
 
     def _load(self, itemdefids: set[int]) -> set[int]:
         """Return the ids that these definitions name in turn."""
@@ -75,8 +91,6 @@ class Unpacker:
         if itemdef.is_holdable:
             products.update(self._tagged(itemdef, quantity, path))
             return
-        if itemdef.type == ItemDef.Type.TAG_GENERATOR:
-            raise BrokenDefinition(f"Item definition {itemdef.pk} is a tag generator, not an item")
         if len(path) == MAX_DEPTH:
             raise _too_deep()
         contents = self._contents[itemdef.pk]

@@ -126,6 +126,11 @@ def test_the_real_source_of_chance_follows_the_weights():
         ({"type": "bundle"}, BrokenDefinition),
         ({"type": "bundle", "bundle": "1xx"}, BrokenDefinition),
         ({"type": "tag_generator"}, BrokenDefinition),
+        (
+            {"type": "tag_generator", "tag_generator_name": "a", "tag_generator_values": "b"},
+            BrokenDefinition,
+        ),
+        ({"type": "bundle", "bundle": str(HAT), "tag_generators": str(ORE)}, BrokenDefinition),
     ],
 )
 def test_a_broken_outcome_fails_every_draw(rare_outcome, refusal):
