@@ -24,9 +24,10 @@ def reclaim(draft: Draft, *, steamid: int, amount: int, to: Holder, currency: in
         balance = balances.get_balance(steamid, currency)
         return balance.available + draft.net_change(payer, currency)
 
-    if currency == WALLET and available() < amount:
-        hooks.funds_needed.run(steamid, draft.actor)
     taken = min(amount, available())
+    if currency == WALLET and taken < amount:
+        hooks.funds_needed.run(steamid, draft.actor)
+        taken = min(amount, available())
     draft.pay(payer, to, taken, currency)
     draft.pay(holders.debt(steamid), to, amount - taken, currency)
     return amount - taken

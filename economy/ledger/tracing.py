@@ -5,14 +5,33 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from django.db.models import Q
+import orjson
 
+from economy.base.sql import Statement
+from economy.ledger import assets
 from economy.ledger.drafts import Lot
-from economy.ledger.holders import Account
-from economy.ledger.models import Asset, Kind, Move
+from economy.ledger.models import Asset, Kind, Move, Posting
 
 _UNDOING_KINDS = (Kind.ROLLBACK, Kind.STEAM_RETURN)
 _COPIED_KINDS = (Kind.SALE, Kind.REMOVAL)  # a rollback can make these good with a minted copy
+
+# Named SQL, because unwinding a hijack traces hundreds of items in turn while it holds locks.
+# A subquery hides the array's length, for which PostgreSQL would plan each call afresh.
+_IDS = "ANY ((SELECT %(ids)s::{0}[])::{0}[])"
+_ASSET_IDS, _MOVE_IDS = _IDS.format("numeric"), _IDS.format("bigint")
+_MOVE_COLUMNS = [f"move.{each.column}" for each in Move._meta.concrete_fields]
+_POSTING_COLUMNS = [f"posting.{f.column} AS its_{f.column}" for f in Posting._meta.concrete_fields]
+_MOVES = f"""SELECT {", ".join(_MOVE_COLUMNS + _POSTING_COLUMNS)} FROM ledger_move AS move,
+    LATERAL (SELECT * FROM ledger_posting WHERE id = move.posting_id LIMIT 1) AS posting"""
+_TOUCHING = Statement(
+    "moves_of_assets",
+    f"""{_MOVES} WHERE source_asset_id = {_ASSET_IDS} OR target_asset_id = {_ASSET_IDS}
+        ORDER BY move.id + 0""",
+)
+_COPIES = Statement("copies", f"{_MOVES} WHERE lot_id = {_MOVE_IDS} AND source_account = 'mint'")
+_ASSETS = Statement(
+    "traced_assets", f"SELECT {assets.COLUMNS} FROM ledger_asset AS asset WHERE id = {_ASSET_IDS}"
+)
 
 
 class Fragment(NamedTuple):
@@ -152,19 +171,37 @@ def follow(*moves: Move) -> list[Fragment]:
     return [fragment for fragments in found.values() for fragment in fragments]
 
 
+def follow_postings(postings: Collection[Posting]) -> dict[Posting, list[Fragment]]:
+    """Where the units are that each posting put into an asset."""
+    deliveries = Move.objects.filter(posting__in=postings, target_asset__isnull=False)
+    found: dict[Posting, list[Fragment]] = {posting: [] for posting in postings}
+    for fragment in follow(*deliveries.prefetch_related("posting")):
+        found[fragment.path[0].posting].append(fragment)
+    return found
+
+
 def _replay(asset_ids: Collection[int]) -> dict[int, _Stack]:
-    stacks = {pk: _Stack(asset) for pk, asset in Asset.objects.in_bulk(asset_ids).items()}
-    touching = Move.objects.filter(Q(source_asset__in=asset_ids) | Q(target_asset__in=asset_ids))
+    if not asset_ids:
+        return {}
+    found = map(assets.from_row, _ASSETS.run(ids=list(asset_ids)))
+    stacks = {asset.pk: _Stack(asset) for asset in found}
     left_by: dict[int | None, _Stack] = {}
-    for move in touching.select_related("posting").order_by("pk"):
+    for move in _read_moves(_TOUCHING, asset_ids):
         for asset_id in stacks.keys() & {move.source_asset_id, move.target_asset_id}:
             stacks[asset_id].replay(move)
             if asset_id == move.source_asset_id and move.posting.kind in _COPIED_KINDS:
                 left_by[move.pk] = stacks[asset_id]
-    copies = Move.objects.filter(lot__in=list(left_by), source_account=Account.MINT)
-    for copy in copies.select_related("posting"):
+    for copy in _read_moves(_COPIES, left_by):
         left_by[copy.lot_id].stand_ins.append(copy)
     return stacks
+
+
+def _read_moves(statement: Statement, ids: Collection[int | None]) -> Iterator[Move]:
+    for row in statement.run(ids=list(ids)) if ids else ():
+        move, posting = Move(*row[: len(_MOVE_COLUMNS)]), Posting(*row[len(_MOVE_COLUMNS) :])
+        posting.details = orjson.loads(posting.details)
+        move.posting = posting
+        yield move
 
 
 def _still_there(stack: _Stack, span: _Span, path: tuple[Move, ...]) -> Iterator[Fragment]:

@@ -8,7 +8,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 
 from economy.base.errors import InvalidInput
 from economy.catalog.models import ItemDef
-from economy.ledger import rollback
+from economy.ledger import rollback, tracing
 from economy.ledger.models import Kind, Move, Posting
 from economy.ledger.rollback import State, Step
 from offers.models import Sale
@@ -17,6 +17,7 @@ MOST_TRADES = 500
 MOST_LOSSES = 50
 _SUSPICIOUS_RATIO = 3
 _LOSING_KINDS = (Kind.STEAM_ESCROW, Kind.CONSUME, Kind.EXCHANGE)
+_RETURNING_KINDS = (Kind.STEAM_RETURN, Kind.STEAM_DELIVERY)
 
 
 class Trade(NamedTuple):
@@ -39,7 +40,7 @@ class Trade(NamedTuple):
 
 
 def sales_in_full() -> QuerySet[Sale]:
-    return Sale.objects.select_related("posting", "itemdef", "seller", "buyer")
+    return Sale.objects.select_related("posting", "seller", "buyer").prefetch_related("itemdef")
 
 
 def sales_in_window(*, victim: int, start: datetime, end: datetime) -> list[Sale]:
@@ -57,7 +58,8 @@ def sales_in_window(*, victim: int, start: datetime, end: datetime) -> list[Sale
 
 
 def follow(sales: Sequence[Sale], *, victim: int, start: datetime) -> list[Trade]:
-    plans = [rollback.plan(sale.posting) for sale in sales]
+    planner = rollback.Planner([sale.posting for sale in sales])
+    plans = [planner.plan(sale.posting) for sale in sales]
     later = sales_in_full().in_bulk([each.pk for plan in plans for each in plan.resales])
     prices = _last_prices({sale.itemdef_id for sale in sales}, before=start)
     return [
@@ -78,7 +80,9 @@ def other_losses(*, victim: int, start: datetime, end: datetime) -> list[Posting
     """What left the account by other doors than the market. No rollback reaches it."""
     moves = Move.objects.filter(source_player=victim, created_at__gte=start, created_at__lt=end)
     losses = Posting.objects.filter(pk__in=moves.values("posting"), kind__in=_LOSING_KINDS)
-    return list(losses.order_by("created_at", "pk")[:MOST_LOSSES])
+    earliest = list(losses.order_by("created_at", "pk")[:MOST_LOSSES])
+    sent = tracing.follow_postings([each for each in earliest if each.kind == Kind.STEAM_ESCROW])
+    return [each for each in earliest if not _came_back(sent.get(each, []), victim)]
 
 
 def steps_to_undo(sales: Sequence[Sale], *, victim: int, ticked: Collection[int]) -> list[Step]:
@@ -88,12 +92,13 @@ def steps_to_undo(sales: Sequence[Sale], *, victim: int, ticked: Collection[int]
     the seller gets a copy. A victim who was the buyer still gets their money back.
     """
     honest = {sale.pk for sale in sales} - set(ticked)
+    planner = rollback.Planner([sale.posting for sale in sales if sale.pk not in honest])
     steps: dict[int, Step] = {}
     # Newest first, because the copy that makes a later sale good can serve an earlier one.
     for sale in sorted(sales, key=lambda sale: -sale.pk):
         if sale.pk in honest:
             continue
-        plan = rollback.plan(sale.posting, copied=[pk for pk in steps if steps[pk].one_sided])
+        plan = planner.plan(sale.posting, copied={pk for pk in steps if steps[pk].one_sided})
         if plan.state == State.REVERSED:
             continue
         if plan.state == State.OUT_OF_REACH or any(each.pk in honest for each in plan.resales):
@@ -101,6 +106,15 @@ def steps_to_undo(sales: Sequence[Sale], *, victim: int, ticked: Collection[int]
         else:
             steps.update((step.posting_id, step) for step in plan.steps)
     return sorted(steps.values(), reverse=True)
+
+
+def _came_back(fragments: list[tracing.Fragment], victim: int) -> bool:
+    """Steam has given it all back, so granting it again would double it."""
+
+    def is_return(move: Move) -> bool:
+        return move.target_player_id == victim and move.posting.kind in _RETURNING_KINDS
+
+    return bool(fragments) and all(any(map(is_return, each.path)) for each in fragments)
 
 
 def _last_prices(itemdefids: set[int], *, before: datetime) -> dict[int, int | None]:

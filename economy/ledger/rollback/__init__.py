@@ -1,6 +1,6 @@
 """One service previews and performs rollbacks, for the admin and for Steam's support tool."""
 
-from economy.ledger.rollback.plans import REVERSIBLE_KINDS, Plan, State, Step, plan
+from economy.ledger.rollback.plans import REVERSIBLE_KINDS, Plan, Planner, State, Step, plan
 from economy.ledger.rollback.previews import Effect, Preview
 from economy.ledger.rollback.service import NeedsSupervisor, PreviewOutdated, perform, preview
 from economy.ledger.rollback.steps import CannotRollBack
@@ -11,6 +11,7 @@ __all__ = [
     "Effect",
     "NeedsSupervisor",
     "Plan",
+    "Planner",
     "Preview",
     "PreviewOutdated",
     "State",

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable
 
-from django.db.models import Max
+from django.db.models import Max, Prefetch
 
 from economy.base.errors import Busy, InvalidInput, NotFound, Refusal
 from economy.base.parsing import parse_reason
 from economy.ledger import actors, locks
 from economy.ledger.actors import Actor
 from economy.ledger.models import Claim, Move, Posting
+from economy.ledger.postings import AlreadyRemedied
 from economy.ledger.rollback import previews
-from economy.ledger.rollback.plans import Step
+from economy.ledger.rollback.plans import Step, reversed_among
 from economy.ledger.rollback.previews import Preview
 from economy.ledger.rollback.steps import reverse
 
@@ -56,15 +57,18 @@ def perform(
 
 
 def _run(steps: Iterable[Step], actor: Actor, reason: str) -> tuple[Preview, list[int]]:
-    ordered = sorted({Step(*step) for step in steps}, reverse=True)
+    ordered = sorted({step.posting_id: step for step in steps}.values(), reverse=True)
     if not 0 < len(ordered) <= MOST_STEPS:
         raise InvalidInput(f"A rollback takes from 1 to {MOST_STEPS} postings")
-    postings = Posting.objects.in_bulk([step.posting_id for step in ordered])
+    with_moves = Posting.objects.prefetch_related(Prefetch("moves", Move.objects.order_by("pk")))
+    postings = with_moves.in_bulk([step.posting_id for step in ordered])
     if unknown := [step.posting_id for step in ordered if step.posting_id not in postings]:
         raise NotFound(f"There is no posting {unknown[0]}")
-    sides = Move.objects.filter(posting__in=postings).values_list("source_player", "target_player")
-    steamids = {steamid for pair in sides for steamid in pair if steamid is not None}
+    sides = (s for p in postings.values() for m in p.moves.all() for s in (m.source, m.target))
+    steamids = {side.steamid for side in sides if side.steamid is not None}
     locks.lock_players(*steamids)
+    if done := reversed_among(list(postings.values())):
+        raise AlreadyRemedied(f"{postings[max(done)]} has already been reversed")
 
     # Under their locks, every later posting that touches these players is one of ours.
     last_id = Posting.objects.aggregate(last=Max("pk"))["last"]

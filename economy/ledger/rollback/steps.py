@@ -7,7 +7,7 @@ from economy.ledger.clawback import Clawback
 from economy.ledger.drafts import Draft, Lot, successor_of
 from economy.ledger.holders import Account, Holder
 from economy.ledger.models import Asset, Kind, Move, Origin, Posting
-from economy.ledger.postings import AlreadyRemedied, post
+from economy.ledger.postings import post
 from economy.ledger.rollback import plans
 
 
@@ -16,16 +16,20 @@ class CannotRollBack(Refusal):
 
 
 def reverse(posting: Posting, step: plans.Step, *, actor: Actor, reason: str) -> int:
+    """`posting` comes with its moves, in order."""
     if posting.kind not in plans.REVERSIBLE_KINDS:
         raise CannotRollBack(f"{posting} is not of a kind that can be rolled back")
-    if plans.is_reversed(posting):
-        raise AlreadyRemedied(f"{posting} has already been reversed")
     draft = Draft(kind=Kind.ROLLBACK, actor=actor, reason=reason, reverses=posting.pk)
     draft.details["one_sided"] = step.one_sided
-    moves = list(posting.moves.order_by("pk"))
+    moves = list(posting.moves.all())
     if not moves:
         raise CannotRollBack(f"{posting} moved nothing")
     if posting.kind == Kind.SALE:
+        # A request can wait for days, and meanwhile Steam may give the item back.
+        if step.one_sided and plans.plan(posting).state == plans.State.HELD:
+            raise CannotRollBack(
+                f"{posting}: the buyer has the item, so a copy would double it. Roll it back afresh"
+            )
         reversal_id = _reverse_sale(draft, moves, step)
     elif moves[0].source == holders.MINT:
         reversal_id = _reverse_grant(draft, moves, step.one_sided)

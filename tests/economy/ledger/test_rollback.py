@@ -1,7 +1,7 @@
 import pytest
 
-from economy.ledger import postings, rollback
-from economy.ledger.models import Asset, Kind, Posting
+from economy.ledger import holders, postings, rollback
+from economy.ledger.models import Asset, Kind, Origin, Posting
 from economy.ledger.rollback import State, Step
 from economy.players.models import Notification
 from offers import buy_orders
@@ -88,6 +88,28 @@ def test_an_item_out_of_reach_is_made_good_with_a_marked_copy(sale, lose):
     assert (make.wallet(ALICE), make.wallet(BOB)) == (0, 0)
     assert list(Asset.objects.in_escrow()) == in_escrow
     assert plan_of(sale.sale_id).state == State.REVERSED
+
+
+def test_no_copy_is_minted_once_the_item_is_back_with_the_buyer(sale):
+    in_escrow = make.escrowed(sale.asset_id)
+    requested = rollback.preview(plan_of(sale.sale_id).steps)
+
+    def give_back(draft):
+        draft.transfer(in_escrow, holders.player(BOB), 1, origin=Origin.TRADE)
+
+    make.posting(Kind.STEAM_RETURN, [BOB], give_back)
+
+    with pytest.raises(rollback.PreviewOutdated, match="a copy would double it"):
+        confirm(requested, may_mint=True)
+    assert make.holdings(ALICE) == []
+
+
+def test_a_preview_spends_few_queries_on_each_sale(django_assert_max_num_queries):
+    make.money(BOB, 10_000)
+    steps = [Step(make.sale(ALICE, BOB, make.asset(ALICE).pk).sale_id) for _ in range(10)]
+
+    with django_assert_max_num_queries(8 + 8 * len(steps)):
+        rollback.preview(steps)
 
 
 def test_one_lost_item_makes_one_copy_however_often_it_was_sold(sale):

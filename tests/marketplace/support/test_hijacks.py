@@ -6,8 +6,8 @@ from urllib.parse import urlencode
 import pytest
 
 from economy.base import clock
-from economy.ledger import cases
-from economy.ledger.models import Asset, Case, Kind
+from economy.ledger import cases, holders
+from economy.ledger.models import Asset, Case, Kind, Origin
 from marketplace.support import hijacks
 from marketplace.support.models import ApprovalRequest, LogEntry
 from offers.models import Sale
@@ -151,6 +151,17 @@ def test_the_victim_is_refunded_for_junk_that_is_gone(supervisor, lose):
     supervisor.confirm(unwinding(junk))
 
     assert (make.holdings(ALICE), net_worths()) == ([], [5000] * 4)
+
+
+def test_what_steam_gave_back_is_not_listed_to_be_granted_again(agent):
+    returned, lost = (make.escrowed(make.asset(ALICE).pk) for _ in range(2))
+
+    def give_back(draft):
+        draft.transfer(returned, holders.player(ALICE), 1, origin=Origin.TRADE)
+
+    make.posting(Kind.STEAM_RETURN, [ALICE], give_back)
+
+    assert [each.posting.pk for each in agent.get(TRADES).context["losses"]] == [lost.posting_id]
 
 
 def test_an_item_bought_dumped_and_consumed_makes_one_copy_for_its_first_seller(supervisor):
