@@ -19,6 +19,8 @@ class RefundOrder(PlayerAction):
         order = orders.get_order(self.orderid)
         if not order.is_refundable:
             raise refunds.NotRefundable(f"{order} has no payment to refund")
+        if order.refund_reason:
+            raise refunds.RefundPending
         return []
 
     def carry_out(self, warrant: Warrant) -> None:

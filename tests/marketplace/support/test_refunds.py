@@ -47,7 +47,8 @@ def test_an_unconfirmed_refund_is_logged_and_so_is_its_end(agent, steam, order, 
     steam.fail("RefundTxn", after_work=True)
     steam.fail("QueryTxn", times=3)
 
-    assert "has not confirmed it yet" in words(agent.send(refunding(order)))
+    for _ in range(2):
+        assert "has not confirmed it yet" in words(agent.send(refunding(order)))
 
     assert (make.holdings(ALICE), outcomes()) == ([(HAT, 1)], ["asked_steam"])
     assert "agent has asked for a refund" in agent.read(f"/admin/orders/{order.pk}/")
