@@ -44,7 +44,7 @@ def stuck_orders() -> QuerySet[Order]:
 
 def long_in_escrow() -> QuerySet[Asset]:
     sent_long_ago = Asset.objects.in_escrow().filter(acquired_at__lt=clock.now() - LONG_IN_ESCROW)
-    return sent_long_ago.select_related("itemdef", "sender").order_by(NEWEST_FIRST)
+    return sent_long_ago.prefetch_related("itemdef", "sender").order_by(NEWEST_FIRST)
 
 
 def failed_calls() -> QuerySet[CallbackLog]:

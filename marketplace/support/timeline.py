@@ -62,7 +62,9 @@ class Event(NamedTuple):
 
 
 def moves_in_full() -> QuerySet[Move]:
-    return Move.objects.select_related("currency", "itemdef", "source_player", "target_player")
+    """Many moves name the same few items and players, for which a join would read whole tables."""
+    named = "itemdef", "source_player", "target_player"
+    return Move.objects.select_related("currency").prefetch_related(*named)
 
 
 def events_of(postings: Sequence[Posting], *, seen_by: int | None = None) -> list[Event]:

@@ -46,10 +46,13 @@ def _of_player(rows: QuerySet[Any], field: str, *, order: Any = NEWEST_FIRST) ->
     return lambda steamid: rows.filter(**{field: steamid}).order_by(order)
 
 
-_HELD = Asset.objects.filter(quantity__gt=0).select_related("itemdef")
-_LISTED = Listing.objects.filter(quantity__gt=0).select_related("itemdef")
-_BIDS = BuyOrder.objects.filter(quantity__gt=0).select_related("itemdef")
-_OFFERS = Offer.objects.select_related("buyer", "seller", "listing__itemdef")
+# With a join, PostgreSQL would read the catalog for all of a player's rows to show a few.
+_HELD = Asset.objects.filter(quantity__gt=0).prefetch_related("itemdef")
+_LISTED = Listing.objects.filter(quantity__gt=0).prefetch_related("itemdef")
+_BIDS = BuyOrder.objects.filter(quantity__gt=0).prefetch_related("itemdef")
+_OFFERS = Offer.objects.select_related("buyer", "seller", "listing").prefetch_related(
+    "listing__itemdef"
+)
 
 DESK = {
     "cases": Table("Open cases", "cases", queues.other_cases),

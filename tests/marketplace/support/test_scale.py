@@ -4,12 +4,13 @@ import pytest
 from django.db import connection
 
 from economy.callbacks.models import CallbackLog
-from economy.ledger.models import Case
+from economy.ledger.models import Asset, Case, Kind, Origin
 from economy.store.models import Order
 from marketplace.support.models import ApprovalRequest
 from marketplace.support.pages import forms, routes, tables
 from offers.models import Offer, Sale
 from tests.benchmarks import seeding
+from tests.support import make
 from tests.support.staff import Staff
 
 PLAYERS = 2500
@@ -54,6 +55,8 @@ def fill(cursor, staff):
     )
     cursor.execute(_RECORDS, {"first": FIRST, "staff": staff.pk})
     cursor.execute("RESET session_replication_role; DROP TABLE credits, plan")
+    hoard = [Asset(itemdef_id=n, owner_id=FIRST, origin=Origin.GRANT) for n in range(1, 61)]
+    make.posting(Kind.GRANT, [FIRST], lambda draft: [draft.mint(each, 1) for each in hoard])
     # Earlier tests' dead index entries would count as read, and a plain VACUUM leaves so few.
     cursor.execute("VACUUM (ANALYZE, INDEX_CLEANUP ON)")
 
