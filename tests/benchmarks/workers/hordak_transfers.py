@@ -11,7 +11,7 @@ from tests.benchmarks.workers.timing import ACCOUNTS, time_transfers
 def main(url, action="transfer"):
     settings.configure(
         DATABASES={"default": dj_database_url.parse(url)},
-        INSTALLED_APPS=["mptt", "hordak"],
+        INSTALLED_APPS=["django.contrib.contenttypes", "mptt", "hordak"],
         DEFAULT_AUTO_FIELD="django.db.models.BigAutoField",
     )
     django.setup()
