@@ -41,7 +41,10 @@ class Listing(models.Model):
     class Meta:
         indexes = [
             models.Index(
-                name="listing_book", fields=["itemdef", "price", "listed_at", "id"], condition=_OPEN
+                name="listing_book",
+                fields=["itemdef", "price", "listed_at", "id"],
+                include=["quantity"],
+                condition=_OPEN,
             ),
             models.Index(name="listing_seller", fields=["seller"], condition=_OPEN),
         ]
@@ -135,6 +138,7 @@ class BuyOrder(models.Model):
             models.Index(
                 name="buy_order_book",
                 fields=["itemdef", "-price", "placed_at", "id"],
+                include=["quantity"],
                 condition=_OPEN,
             )
         ]

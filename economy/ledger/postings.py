@@ -7,9 +7,9 @@ from psycopg2 import errorcodes
 
 from economy.base.errors import Refusal
 from economy.base.parsing import INT64_MAX
-from economy.base.sql import Statement, to_json, to_jsonb
+from economy.base.sql import to_json, to_jsonb
 from economy.catalog.models import WALLET
-from economy.ledger import holders, locks
+from economy.ledger import holders, locks, posting_sql
 from economy.ledger.actors import STEAM
 from economy.ledger.drafts import Draft, DraftMove
 from economy.ledger.holders import Account
@@ -43,68 +43,6 @@ _REFUSAL_BY_CONSTRAINT: dict[str, type[Refusal]] = {
     "remedied_once": AlreadyRemedied,
 }
 
-# One statement. A move names a new asset by its slot, since the id is drawn here.
-_POST = Statement(
-    "post",
-    """
-    WITH posting AS (
-        INSERT INTO ledger_posting
-            (kind, door, actor, reason, reference, details, reverses_id, created_at)
-        VALUES (%(kind)s, %(door)s, %(actor)s, %(reason)s, %(reference)s, %(details)s,
-                %(reverses)s, %(now)s)
-        RETURNING id
-    ), new AS (
-        SELECT nextval('ledger_asset_id') AS id, * FROM jsonb_to_recordset(%(new_assets)s) AS (
-            slot int, itemdef_id bigint, owner_id numeric, sender_id numeric, tags text[],
-            properties jsonb, origin text, is_copy bool, is_sandbox bool,
-            tradable_after timestamptz, settles_at timestamptz, parent_id numeric,
-            original_id numeric)
-    ), created AS (
-        INSERT INTO ledger_asset (
-            id, itemdef_id, owner_id, sender_id, quantity, tags, properties, origin, is_copy,
-            is_sandbox, tradable_after, settles_at, parent_id, original_id, posting_id,
-            acquired_at, changed_at)
-        SELECT id, itemdef_id, owner_id, sender_id, 0, tags, properties, origin, is_copy,
-            is_sandbox, tradable_after, settles_at, parent_id, coalesce(original_id, id),
-            (TABLE posting), %(now)s, %(now)s
-        FROM new
-    ), edited AS (
-        UPDATE ledger_asset SET changed_at = %(now)s,
-            (tags, properties, tradable_after, modified_at) = (
-                SELECT * FROM jsonb_to_record(%(edits)s::jsonb -> id::text) AS (
-                    tags text[], properties jsonb, tradable_after timestamptz,
-                    modified_at timestamptz))
-        WHERE id = ANY (%(edited_ids)s::numeric[])
-    ), moved AS (
-        INSERT INTO ledger_move (
-            posting_id, created_at, amount, currency_id, itemdef_id, source_account,
-            source_player_id, source_asset_id, target_account, target_player_id, target_asset_id,
-            lot_id, lot_offset)
-        SELECT (TABLE posting), %(now)s, amount, currency_id, itemdef_id, source_account,
-            source_player_id, source_asset_id, target_account, target_player_id,
-            coalesce(target_asset_id, (ARRAY(SELECT id FROM new ORDER BY slot))[target_slot]),
-            lot_id, lot_offset
-        FROM jsonb_to_recordset(%(moves)s) AS (
-            amount bigint, currency_id bigint, itemdef_id bigint, source_account text,
-            source_player_id numeric, source_asset_id numeric, target_account text,
-            target_player_id numeric, target_asset_id numeric, target_slot int, lot_id bigint,
-            lot_offset bigint)
-    ), remedied AS (
-        INSERT INTO ledger_remedy (posting_id, move_id, amount)
-        SELECT (TABLE posting), (pair -> 0)::bigint, (pair -> 1)::bigint
-        FROM jsonb_array_elements(%(remedies)s) AS pair
-    ), flush_owed AS (
-        INSERT INTO ledger_staleinventory (player_id, last_posting_id, due_at)
-        SELECT unnest(%(stale)s::numeric[]), (TABLE posting), %(now)s
-        ON CONFLICT (player_id) DO UPDATE SET last_posting_id = excluded.last_posting_id
-    )
-    SELECT id, ARRAY(SELECT id FROM new ORDER BY slot) AS asset_ids, ARRAY(
-        SELECT player_id FROM ledger_balance
-        WHERE player_id = ANY (%(credited)s::numeric[]) AND sign(debt) = 1
-    ) AS debtors
-    FROM posting
-    """,
-)
 _NEW_ASSET_FIELDS = (
     *("itemdef_id", "owner_id", "sender_id", "tags", "properties", "origin", "is_copy"),
     *("is_sandbox", "tradable_after", "settles_at", "parent_id", "original_id"),
@@ -136,8 +74,15 @@ def _write(draft: Draft, credited: set[int | None]) -> Any:
         {"slot": slots[id(asset)], **_pick(asset, _NEW_ASSET_FIELDS)} for asset in draft.new_assets
     ]
     edits = {str(pk): _pick(asset, _EDITABLE_FIELDS) for pk, asset in draft.edited_assets.items()}
+    stale = _stale_inventories(draft)
+    statement = posting_sql.statement_for(
+        creates=bool(new_assets),
+        edits=bool(edits),
+        remedies=bool(draft.remedies),
+        owes_flush=bool(stale),
+    )
     try:
-        return _POST.first(
+        return statement.first(
             kind=draft.kind,
             door=draft.actor.door,
             actor=draft.actor.name,
@@ -151,7 +96,7 @@ def _write(draft: Draft, credited: set[int | None]) -> Any:
             edited_ids=list(draft.edited_assets),
             moves=to_json([_move_row(move, slots) for move in draft.moves]),
             remedies=to_json(draft.remedies),
-            stale=_stale_inventories(draft),
+            stale=stale,
             credited=list(credited),
         )
     except (IntegrityError, DataError) as error:

@@ -6,50 +6,95 @@ from django.db import migrations
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('ledger', '0003_flush_attempts'),
+        ("ledger", "0003_flush_attempts"),
     ]
 
     operations = [
         pgtrigger.migrations.RemoveTrigger(
-            model_name='asset',
-            name='never_changes_hands',
+            model_name="asset",
+            name="never_changes_hands",
         ),
         pgtrigger.migrations.RemoveTrigger(
-            model_name='balance',
-            name='keeps_its_holder',
+            model_name="balance",
+            name="keeps_its_holder",
         ),
         pgtrigger.migrations.RemoveTrigger(
-            model_name='escrowbalance',
-            name='keeps_its_currency',
+            model_name="escrowbalance",
+            name="keeps_its_currency",
         ),
         pgtrigger.migrations.RemoveTrigger(
-            model_name='move',
-            name='apply_moves',
+            model_name="move",
+            name="apply_moves",
         ),
         migrations.RemoveConstraint(
-            model_name='move',
-            name='move_source_is_sound',
+            model_name="move",
+            name="move_source_is_sound",
         ),
         migrations.RemoveConstraint(
-            model_name='move',
-            name='move_target_is_sound',
+            model_name="move",
+            name="move_target_is_sound",
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='asset',
-            trigger=pgtrigger.compiler.Trigger(name='never_changes_hands', sql=pgtrigger.compiler.UpsertTriggerSql(condition='WHEN (OLD."id" IS DISTINCT FROM (NEW."id") OR OLD."itemdef_id" IS DISTINCT FROM (NEW."itemdef_id") OR OLD."owner_id" IS DISTINCT FROM (NEW."owner_id") OR OLD."sender_id" IS DISTINCT FROM (NEW."sender_id") OR OLD."parent_id" IS DISTINCT FROM (NEW."parent_id") OR OLD."original_id" IS DISTINCT FROM (NEW."original_id") OR OLD."posting_id" IS DISTINCT FROM (NEW."posting_id"))', func='RAISE EXCEPTION \'pgtrigger: Cannot update of "id", "itemdef_id", "owner_id", "sender_id", "parent_id", "original_id", "posting_id" rows from % table\', TG_TABLE_NAME;', hash='d7d4f5802cf896396117af5b591a7ebf3cd0b4b9', operation='UPDATE OF "id", "itemdef_id", "owner_id", "sender_id", "parent_id", "original_id", "posting_id"', pgid='pgtrigger_never_changes_hands_4f42f', table='ledger_asset', when='BEFORE')),
+            model_name="asset",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_changes_hands",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition='WHEN (OLD."id" IS DISTINCT FROM (NEW."id") OR OLD."itemdef_id" IS DISTINCT FROM (NEW."itemdef_id") OR OLD."owner_id" IS DISTINCT FROM (NEW."owner_id") OR OLD."sender_id" IS DISTINCT FROM (NEW."sender_id") OR OLD."parent_id" IS DISTINCT FROM (NEW."parent_id") OR OLD."original_id" IS DISTINCT FROM (NEW."original_id") OR OLD."posting_id" IS DISTINCT FROM (NEW."posting_id"))',
+                    func='RAISE EXCEPTION \'pgtrigger: Cannot update of "id", "itemdef_id", "owner_id", "sender_id", "parent_id", "original_id", "posting_id" rows from % table\', TG_TABLE_NAME;',
+                    hash="d7d4f5802cf896396117af5b591a7ebf3cd0b4b9",
+                    operation='UPDATE OF "id", "itemdef_id", "owner_id", "sender_id", "parent_id", "original_id", "posting_id"',
+                    pgid="pgtrigger_never_changes_hands_4f42f",
+                    table="ledger_asset",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='balance',
-            trigger=pgtrigger.compiler.Trigger(name='keeps_its_holder', sql=pgtrigger.compiler.UpsertTriggerSql(condition='WHEN (OLD."player_id" IS DISTINCT FROM (NEW."player_id") OR OLD."currency_id" IS DISTINCT FROM (NEW."currency_id"))', func='RAISE EXCEPTION \'pgtrigger: Cannot update of "player_id", "currency_id" rows from % table\', TG_TABLE_NAME;', hash='1498da838ac6958b69fe15488fad471d248e74a6', operation='UPDATE OF "player_id", "currency_id"', pgid='pgtrigger_keeps_its_holder_004fd', table='ledger_balance', when='BEFORE')),
+            model_name="balance",
+            trigger=pgtrigger.compiler.Trigger(
+                name="keeps_its_holder",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition='WHEN (OLD."player_id" IS DISTINCT FROM (NEW."player_id") OR OLD."currency_id" IS DISTINCT FROM (NEW."currency_id"))',
+                    func='RAISE EXCEPTION \'pgtrigger: Cannot update of "player_id", "currency_id" rows from % table\', TG_TABLE_NAME;',
+                    hash="1498da838ac6958b69fe15488fad471d248e74a6",
+                    operation='UPDATE OF "player_id", "currency_id"',
+                    pgid="pgtrigger_keeps_its_holder_004fd",
+                    table="ledger_balance",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='escrowbalance',
-            trigger=pgtrigger.compiler.Trigger(name='keeps_its_currency', sql=pgtrigger.compiler.UpsertTriggerSql(condition='WHEN (OLD."currency_id" IS DISTINCT FROM (NEW."currency_id"))', func='RAISE EXCEPTION \'pgtrigger: Cannot update of "currency_id" rows from % table\', TG_TABLE_NAME;', hash='efbd6f87a6e4e714a2e8673a62e11052fbe0f59e', operation='UPDATE OF "currency_id"', pgid='pgtrigger_keeps_its_currency_a0e78', table='ledger_escrowbalance', when='BEFORE')),
+            model_name="escrowbalance",
+            trigger=pgtrigger.compiler.Trigger(
+                name="keeps_its_currency",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition='WHEN (OLD."currency_id" IS DISTINCT FROM (NEW."currency_id"))',
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update of \"currency_id\" rows from % table', TG_TABLE_NAME;",
+                    hash="efbd6f87a6e4e714a2e8673a62e11052fbe0f59e",
+                    operation='UPDATE OF "currency_id"',
+                    pgid="pgtrigger_keeps_its_currency_a0e78",
+                    table="ledger_escrowbalance",
+                    when="BEFORE",
+                ),
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
-            model_name='move',
-            trigger=pgtrigger.compiler.Trigger(name='apply_moves', sql=pgtrigger.compiler.UpsertTriggerSql(declare='DECLARE m record;', func="\nIF (SELECT count(*) FROM added) <> (\n    SELECT count(*) FROM ledger_move WHERE posting_id = ANY (ARRAY(SELECT posting_id FROM added))\n) THEN\n    RAISE EXCEPTION 'A posting cannot gain moves after it is written';\nEND IF;\n\nFOR m IN SELECT * FROM added ORDER BY id LOOP\n    IF NOT (num_nonnulls(m.currency_id, m.itemdef_id) = 1\n            AND (m.source_player_id IS NOT NULL) = (m.source_account IN ('player', 'hold', 'debt')) AND CASE\n        WHEN m.source_asset_id IS NOT NULL THEN m.itemdef_id IS NOT NULL AND m.source_account IN ('player', 'escrow')\n        WHEN m.itemdef_id IS NOT NULL THEN m.source_account IN ('mint', 'sink')\n        ELSE m.source_player_id IS NOT NULL OR m.source_account IN ('escrow', 'mint', 'sink', 'fees') END AND (m.target_player_id IS NOT NULL) = (m.target_account IN ('player', 'hold', 'debt')) AND CASE\n        WHEN m.target_asset_id IS NOT NULL THEN m.itemdef_id IS NOT NULL AND m.target_account IN ('player', 'escrow')\n        WHEN m.itemdef_id IS NOT NULL THEN m.target_account IN ('mint', 'sink')\n        ELSE m.target_player_id IS NOT NULL OR m.target_account IN ('escrow', 'mint', 'sink', 'fees') END) THEN\n        RAISE check_violation USING MESSAGE = 'A move needs two ends that can hold what it moves';\n    END IF;\n    CONTINUE WHEN m.source_asset_id = m.target_asset_id;\n\n    IF m.source_asset_id IS NOT NULL THEN\n        UPDATE ledger_asset SET quantity = quantity - m.amount, changed_at = m.created_at\n        WHERE id = m.source_asset_id AND itemdef_id = m.itemdef_id\n            AND owner_id IS NOT DISTINCT FROM m.source_player_id;\n        IF NOT FOUND THEN\n            RAISE EXCEPTION 'The source does not hold asset %', m.source_asset_id;\n        END IF;\n    END IF;\n    IF m.target_asset_id IS NOT NULL THEN\n        UPDATE ledger_asset SET quantity = quantity + m.amount, changed_at = m.created_at\n        WHERE id = m.target_asset_id AND itemdef_id = m.itemdef_id\n            AND owner_id IS NOT DISTINCT FROM m.target_player_id\n            AND (quantity > 0 OR posting_id = m.posting_id);\n        IF NOT FOUND THEN\n            RAISE EXCEPTION 'Asset % is gone, or the target does not hold it', m.target_asset_id;\n        END IF;\n    END IF;\n    CONTINUE WHEN m.currency_id IS NULL;\n\n    WHILE m.source_player_id IS NOT NULL LOOP\n        IF m.source_account = 'player' THEN\n            UPDATE ledger_balance SET available = available + -m.amount\n            WHERE player_id = m.source_player_id AND currency_id = m.currency_id;\n        ELSE\n            UPDATE ledger_balance SET\n                held = held + CASE m.source_account WHEN 'hold' THEN -m.amount ELSE 0 END,\n                debt = debt - CASE m.source_account WHEN 'debt' THEN -m.amount ELSE 0 END\n            WHERE player_id = m.source_player_id AND currency_id = m.currency_id;\n        END IF;\n        EXIT WHEN FOUND;\n        INSERT INTO ledger_balance (player_id, currency_id)\n        VALUES (m.source_player_id, m.currency_id) ON CONFLICT DO NOTHING;\n    END LOOP;\n    IF m.source_account = 'escrow' THEN\n        INSERT INTO ledger_escrowbalance (currency_id) VALUES (m.currency_id)\n        ON CONFLICT DO NOTHING;\n        UPDATE ledger_escrowbalance SET amount = amount + -m.amount\n        WHERE currency_id = m.currency_id;\n    END IF;\n    WHILE m.target_player_id IS NOT NULL LOOP\n        IF m.target_account = 'player' THEN\n            UPDATE ledger_balance SET available = available + m.amount\n            WHERE player_id = m.target_player_id AND currency_id = m.currency_id;\n        ELSE\n            UPDATE ledger_balance SET\n                held = held + CASE m.target_account WHEN 'hold' THEN m.amount ELSE 0 END,\n                debt = debt - CASE m.target_account WHEN 'debt' THEN m.amount ELSE 0 END\n            WHERE player_id = m.target_player_id AND currency_id = m.currency_id;\n        END IF;\n        EXIT WHEN FOUND;\n        INSERT INTO ledger_balance (player_id, currency_id)\n        VALUES (m.target_player_id, m.currency_id) ON CONFLICT DO NOTHING;\n    END LOOP;\n    IF m.target_account = 'escrow' THEN\n        INSERT INTO ledger_escrowbalance (currency_id) VALUES (m.currency_id)\n        ON CONFLICT DO NOTHING;\n        UPDATE ledger_escrowbalance SET amount = amount + m.amount\n        WHERE currency_id = m.currency_id;\n    END IF;\nEND LOOP;\nRETURN NULL;\n", hash='d0c848e4893f723077dc31c7df54589ffd4b2dd5', level='STATEMENT', operation='INSERT', pgid='pgtrigger_apply_moves_014c8', referencing='REFERENCING NEW TABLE AS added ', table='ledger_move', when='AFTER')),
+            model_name="move",
+            trigger=pgtrigger.compiler.Trigger(
+                name="apply_moves",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    declare="DECLARE m record;",
+                    func="\nIF (SELECT count(*) FROM added) <> (\n    SELECT count(*) FROM ledger_move WHERE posting_id = ANY (ARRAY(SELECT posting_id FROM added))\n) THEN\n    RAISE EXCEPTION 'A posting cannot gain moves after it is written';\nEND IF;\n\nFOR m IN SELECT * FROM added ORDER BY id LOOP\n    IF NOT (num_nonnulls(m.currency_id, m.itemdef_id) = 1\n            AND (m.source_player_id IS NOT NULL) = (m.source_account IN ('player', 'hold', 'debt')) AND CASE\n        WHEN m.source_asset_id IS NOT NULL THEN m.itemdef_id IS NOT NULL AND m.source_account IN ('player', 'escrow')\n        WHEN m.itemdef_id IS NOT NULL THEN m.source_account IN ('mint', 'sink')\n        ELSE m.source_player_id IS NOT NULL OR m.source_account IN ('escrow', 'mint', 'sink', 'fees') END AND (m.target_player_id IS NOT NULL) = (m.target_account IN ('player', 'hold', 'debt')) AND CASE\n        WHEN m.target_asset_id IS NOT NULL THEN m.itemdef_id IS NOT NULL AND m.target_account IN ('player', 'escrow')\n        WHEN m.itemdef_id IS NOT NULL THEN m.target_account IN ('mint', 'sink')\n        ELSE m.target_player_id IS NOT NULL OR m.target_account IN ('escrow', 'mint', 'sink', 'fees') END) THEN\n        RAISE check_violation USING MESSAGE = 'A move needs two ends that can hold what it moves';\n    END IF;\n    CONTINUE WHEN m.source_asset_id = m.target_asset_id;\n\n    IF m.source_asset_id IS NOT NULL THEN\n        UPDATE ledger_asset SET quantity = quantity - m.amount, changed_at = m.created_at\n        WHERE id = m.source_asset_id AND itemdef_id = m.itemdef_id\n            AND owner_id IS NOT DISTINCT FROM m.source_player_id;\n        IF NOT FOUND THEN\n            RAISE EXCEPTION 'The source does not hold asset %', m.source_asset_id;\n        END IF;\n    END IF;\n    IF m.target_asset_id IS NOT NULL THEN\n        UPDATE ledger_asset SET quantity = quantity + m.amount, changed_at = m.created_at\n        WHERE id = m.target_asset_id AND itemdef_id = m.itemdef_id\n            AND owner_id IS NOT DISTINCT FROM m.target_player_id\n            AND (quantity > 0 OR posting_id = m.posting_id);\n        IF NOT FOUND THEN\n            RAISE EXCEPTION 'Asset % is gone, or the target does not hold it', m.target_asset_id;\n        END IF;\n    END IF;\n    CONTINUE WHEN m.currency_id IS NULL;\n\n    WHILE m.source_player_id IS NOT NULL LOOP\n        IF m.source_account = 'player' THEN\n            UPDATE ledger_balance SET available = available + -m.amount\n            WHERE player_id = m.source_player_id AND currency_id = m.currency_id;\n        ELSE\n            UPDATE ledger_balance SET\n                held = held + CASE m.source_account WHEN 'hold' THEN -m.amount ELSE 0 END,\n                debt = debt - CASE m.source_account WHEN 'debt' THEN -m.amount ELSE 0 END\n            WHERE player_id = m.source_player_id AND currency_id = m.currency_id;\n        END IF;\n        EXIT WHEN FOUND;\n        INSERT INTO ledger_balance (player_id, currency_id)\n        VALUES (m.source_player_id, m.currency_id) ON CONFLICT DO NOTHING;\n    END LOOP;\n    IF m.source_account = 'escrow' THEN\n        INSERT INTO ledger_escrowbalance (currency_id) VALUES (m.currency_id)\n        ON CONFLICT DO NOTHING;\n        UPDATE ledger_escrowbalance SET amount = amount + -m.amount\n        WHERE currency_id = m.currency_id;\n    END IF;\n    WHILE m.target_player_id IS NOT NULL LOOP\n        IF m.target_account = 'player' THEN\n            UPDATE ledger_balance SET available = available + m.amount\n            WHERE player_id = m.target_player_id AND currency_id = m.currency_id;\n        ELSE\n            UPDATE ledger_balance SET\n                held = held + CASE m.target_account WHEN 'hold' THEN m.amount ELSE 0 END,\n                debt = debt - CASE m.target_account WHEN 'debt' THEN m.amount ELSE 0 END\n            WHERE player_id = m.target_player_id AND currency_id = m.currency_id;\n        END IF;\n        EXIT WHEN FOUND;\n        INSERT INTO ledger_balance (player_id, currency_id)\n        VALUES (m.target_player_id, m.currency_id) ON CONFLICT DO NOTHING;\n    END LOOP;\n    IF m.target_account = 'escrow' THEN\n        INSERT INTO ledger_escrowbalance (currency_id) VALUES (m.currency_id)\n        ON CONFLICT DO NOTHING;\n        UPDATE ledger_escrowbalance SET amount = amount + m.amount\n        WHERE currency_id = m.currency_id;\n    END IF;\nEND LOOP;\nRETURN NULL;\n",
+                    hash="d0c848e4893f723077dc31c7df54589ffd4b2dd5",
+                    level="STATEMENT",
+                    operation="INSERT",
+                    pgid="pgtrigger_apply_moves_014c8",
+                    referencing="REFERENCING NEW TABLE AS added ",
+                    table="ledger_move",
+                    when="AFTER",
+                ),
+            ),
         ),
     ]

@@ -1,0 +1,85 @@
+"""The one statement that writes a posting.
+
+PostgreSQL sets up every part of a statement, rows or no rows, so a posting gets only the parts
+that it needs.
+"""
+
+from functools import cache
+
+from economy.base.sql import Statement
+
+_POSTING = """posting AS (
+    INSERT INTO ledger_posting
+        (kind, door, actor, reason, reference, details, reverses_id, created_at)
+    VALUES (%(kind)s, %(door)s, %(actor)s, %(reason)s, %(reference)s, %(details)s,
+            %(reverses)s, %(now)s)
+    RETURNING id
+)"""
+
+_NEW_ASSETS = """new AS (
+    SELECT nextval('ledger_asset_id') AS id, * FROM jsonb_to_recordset(%(new_assets)s) AS (
+        slot int, itemdef_id bigint, owner_id numeric, sender_id numeric, tags text[],
+        properties jsonb, origin text, is_copy bool, is_sandbox bool,
+        tradable_after timestamptz, settles_at timestamptz, parent_id numeric,
+        original_id numeric)
+), created AS (
+    INSERT INTO ledger_asset (
+        id, itemdef_id, owner_id, sender_id, quantity, tags, properties, origin, is_copy,
+        is_sandbox, tradable_after, settles_at, parent_id, original_id, posting_id,
+        acquired_at, changed_at)
+    SELECT id, itemdef_id, owner_id, sender_id, 0, tags, properties, origin, is_copy,
+        is_sandbox, tradable_after, settles_at, parent_id, coalesce(original_id, id),
+        (TABLE posting), %(now)s, %(now)s
+    FROM new
+)"""
+
+_EDITS = """edited AS (
+    UPDATE ledger_asset SET changed_at = %(now)s,
+        (tags, properties, tradable_after, modified_at) = (
+            SELECT * FROM jsonb_to_record(%(edits)s::jsonb -> id::text) AS (
+                tags text[], properties jsonb, tradable_after timestamptz,
+                modified_at timestamptz))
+    WHERE id = ANY (%(edited_ids)s::numeric[])
+)"""
+
+# A move names a new asset by its slot, since the id is drawn in this statement.
+_MOVES = """moved AS (
+    INSERT INTO ledger_move (
+        posting_id, created_at, amount, currency_id, itemdef_id, source_account,
+        source_player_id, source_asset_id, target_account, target_player_id, target_asset_id,
+        lot_id, lot_offset)
+    SELECT (TABLE posting), %(now)s, amount, currency_id, itemdef_id, source_account,
+        source_player_id, source_asset_id, target_account, target_player_id,
+        coalesce(target_asset_id, ({new_ids})[target_slot]), lot_id, lot_offset
+    FROM jsonb_to_recordset(%(moves)s) AS (
+        amount bigint, currency_id bigint, itemdef_id bigint, source_account text,
+        source_player_id numeric, source_asset_id numeric, target_account text,
+        target_player_id numeric, target_asset_id numeric, target_slot int, lot_id bigint,
+        lot_offset bigint)
+)"""
+
+_REMEDIES = """remedied AS (
+    INSERT INTO ledger_remedy (posting_id, move_id, amount)
+    SELECT (TABLE posting), (pair -> 0)::bigint, (pair -> 1)::bigint
+    FROM jsonb_array_elements(%(remedies)s) AS pair
+)"""
+
+_FLUSHES = """flush_owed AS (
+    INSERT INTO ledger_staleinventory (player_id, last_posting_id, due_at)
+    SELECT unnest(%(stale)s::numeric[]), (TABLE posting), %(now)s
+    ON CONFLICT (player_id) DO UPDATE SET last_posting_id = excluded.last_posting_id
+)"""
+
+_RESULT = """SELECT id, {new_ids} AS asset_ids, ARRAY(
+    SELECT player_id FROM ledger_balance
+    WHERE player_id = ANY (%(credited)s::numeric[]) AND sign(debt) = 1
+) AS debtors FROM posting"""
+
+
+@cache
+def statement_for(*, creates: bool, edits: bool, remedies: bool, owes_flush: bool) -> Statement:
+    optional = {_NEW_ASSETS: creates, _EDITS: edits, _REMEDIES: remedies, _FLUSHES: owes_flush}
+    parts = [_POSTING, *(part for part, is_needed in optional.items() if is_needed), _MOVES]
+    new_ids = "ARRAY(SELECT id FROM new ORDER BY slot)" if creates else "ARRAY[]::bigint[]"
+    name = "post_" + "".join(str(int(is_needed)) for is_needed in optional.values())
+    return Statement(name, f"WITH {', '.join(parts)} {_RESULT}".format(new_ids=new_ids))
