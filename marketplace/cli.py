@@ -53,7 +53,7 @@ def _run_tool(command: str, arguments: list[str]) -> None:
     if not environment.IS_CHECKOUT:
         raise CannotStart(f"`{command}` is not installed; run `./run {command}` in a checkout")
     if command == "test" and not arguments:
-        arguments = ["--numprocesses=2"]
+        arguments = ["--numprocesses=2", "--dist=worksteal"]
     os.chdir(environment.FILES_DIR)
     os.execv(sys.executable, [sys.executable, "-m", _DEVELOPMENT_TOOLS[command], *arguments])
 

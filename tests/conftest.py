@@ -17,10 +17,11 @@ from marketplace.local import valkey
 from marketplace.local.postgres import EmbeddedPostgres
 from tests.support import damage, waiting
 from tests.support.loopback_only import sitecustomize as guard
-from tests.support.processes import Installation
+from tests.support.processes import Installation, copy_cluster
 
 pytest_plugins = ["tests.support.steam", "tests.support.valve"]
 
+QUICK_POSTGRES = {"fsync": "off", "shared_buffers": "64MB"}
 # Rows that migrations write. They stay from test to test.
 MIGRATED_TABLES = {
     *("django_migrations", "django_content_type", "catalog_currency"),
@@ -35,10 +36,18 @@ def pytest_configure():
 
 
 @pytest.fixture(scope="session")
-def django_db_setup(django_db_blocker):
-    database = EmbeddedPostgres(settings.DATA_DIR, {"fsync": "off", "shared_buffers": "64MB"})
+def migrated_cluster(django_db_blocker):
+    """Stopped, so that a copy of it can spare an installation the seconds of migrating."""
+    database = EmbeddedPostgres(settings.DATA_DIR, QUICK_POSTGRES)
     with database.in_use(), django_db_blocker.unblock():
         call_command("migrate", verbosity=0)
+        connections.close_all()
+    return copy_cluster(database.cluster, settings.DATA_DIR / "migrated")
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_blocker, migrated_cluster):
+    with EmbeddedPostgres(settings.DATA_DIR, QUICK_POSTGRES).in_use(), django_db_blocker.unblock():
         yield sorted(set(connection.introspection.table_names()) - MIGRATED_TABLES)
         connections.close_all()
 
@@ -82,5 +91,16 @@ def workspace():
 
 
 @pytest.fixture
-def installation(workspace):
-    return Installation(workspace / "data")
+def install(workspace, migrated_cluster):
+    """Makes an `Installation` with the given settings, on an empty, migrated database."""
+
+    def install_(**settings):
+        copy_cluster(migrated_cluster, workspace / "data")
+        return Installation(workspace / "data", **settings)
+
+    return install_
+
+
+@pytest.fixture
+def installation(install):
+    return install()

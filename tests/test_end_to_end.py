@@ -5,16 +5,13 @@ import json
 from tests.support import waiting
 from tests.support.doors import Doors
 from tests.support.make import ALICE, BOB, CAROL, HAT
-from tests.support.processes import Installation
 
 
-def serve_a_game(workspace, **settings):
-    installation = Installation(workspace / "data", **settings)
-    catalog = workspace / "catalog.json"
+def import_a_game(installation):
+    catalog = installation.data_dir / "catalog.json"
     hat = {"itemdefid": HAT, "type": "item", "name": "Hat", "tradable": True}
     catalog.write_text(json.dumps({"appid": 480, "items": [hat]}))
     installation.command("import_itemdefs", catalog)
-    return installation
 
 
 def held_by(doors, steamid):
@@ -30,8 +27,8 @@ def offer_on_a_new_hat(installation, doors):
     return tokens
 
 
-def test_an_item_is_granted_sold_rolled_back_and_traded_away(workspace):
-    installation = serve_a_game(workspace)
+def test_an_item_is_granted_sold_rolled_back_and_traded_away(installation):
+    import_a_game(installation)
     with installation.serving() as client:
         doors = Doors(client)
         tokens = offer_on_a_new_hat(installation, doors)
@@ -59,9 +56,10 @@ def test_an_item_is_granted_sold_rolled_back_and_traded_away(workspace):
         assert installation.command("audit_ledger").returncode == 0
 
 
-def test_beat_and_the_worker_expire_an_offer_that_nobody_reads_and_keep_audits(workspace):
+def test_beat_and_the_worker_expire_an_offer_that_nobody_reads_and_keep_audits(install):
     periods = {"OFFER_TTL_SECONDS": "2", "SWEEP_SECONDS": "1", "AUDIT_SECONDS": "1"}
-    installation = serve_a_game(workspace, **periods)
+    installation = install(**periods)
+    import_a_game(installation)
     with installation.serving() as client, installation.cursor() as cursor:
         offer_on_a_new_hat(installation, Doors(client))
 

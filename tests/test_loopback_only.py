@@ -21,7 +21,8 @@ def announcements(host):
 )
 def test_an_outside_host_is_refused(host):
     for announcement in announcements(host):
-        with pytest.raises(guard.OutsideHost):
+        # An xdist worker has the guard twice: by this import, and as its own `sitecustomize`.
+        with pytest.raises(BaseException, match="A test may not contact"):
             sys.audit(*announcement)
 
 

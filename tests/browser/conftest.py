@@ -10,7 +10,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.processes import Installation
+from tests.support.processes import Installation, copy_cluster
 
 HOW_TO_GET_CHROMIUM = (
     "Chromium is missing: put `chromium` on PATH, or run `python -m playwright install chromium`"
@@ -53,9 +53,10 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def demo():
+def demo(migrated_cluster):
     """A running `serve --demo`, as an `Installation`. All tests share its data."""
     folder = Path(tempfile.mkdtemp(prefix="tradepost-test-"))
+    copy_cluster(migrated_cluster, folder / "data")
     installation = Installation(folder / "data")
     try:
         with installation.serving("--demo", "--only", "web"):

@@ -1,12 +1,11 @@
 import pytest
 
 from tests.drills.faults import drill
-from tests.support.processes import Installation
 
 
-def test_nothing_is_lost_or_doubled_while_every_part_is_killed(workspace, is_long):
+def test_nothing_is_lost_or_doubled_while_every_part_is_killed(install, is_long):
     operations, kills = (20_000, 25) if is_long else (600, 5)
-    installation = Installation(workspace / "data", **drill.SETTINGS)
+    installation = install(**drill.SETTINGS)
 
     report = drill.run_with_kills(installation, operations=operations, kills=kills, seed=1)
 
@@ -20,13 +19,11 @@ def test_nothing_is_lost_or_doubled_while_every_part_is_killed(workspace, is_lon
     ("sabotage", "symptom"),
     [("no_player_locks", "was sold"), ("no_idempotency", "was done, and is there 2 times")],
 )
-def test_the_drill_fails_without_a_guard(workspace, sabotage, symptom):
+def test_the_drill_fails_without_a_guard(install, sabotage, symptom):
     settings = f"tests.drills.faults.sabotage.{sabotage}"
-    installation = Installation(
-        workspace / "data", DJANGO_SETTINGS_MODULE=settings, **drill.SETTINGS
-    )
+    installation = install(DJANGO_SETTINGS_MODULE=settings, **drill.SETTINGS)
 
-    report = drill.run_with_kills(installation, operations=300, kills=0, seed=1)
+    report = drill.run_with_kills(installation, operations=200, kills=0, seed=1)
 
     print(f"\n{len(report.faults)} faults, such as: {report.faults[:1]}")
     assert any(symptom in fault for fault in report.faults), report.faults

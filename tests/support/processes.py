@@ -32,6 +32,12 @@ def create_database(postgres, name):
     return f"{server}/{name}"
 
 
+def copy_cluster(cluster, data_dir):
+    data_dir.mkdir()
+    subprocess.run(["cp", "-a", cluster, data_dir], check=True)  # keeps its owner
+    return data_dir / cluster.name
+
+
 class Installation:
     def __init__(self, data_dir, **settings):
         self.data_dir = data_dir

@@ -42,7 +42,10 @@ def buy(request: HttpRequest, player: Player, itemid: int) -> HttpResponseBase:
 @require_safe
 @access.signed_in
 def pay(request: HttpRequest, player: Player, orderid: int) -> HttpResponseBase:
-    return access.redirect(request, _next_stop(request, _own_order(player, orderid)))
+    order = _own_order(player, orderid)
+    if order.status == Order.Status.STARTING:
+        return _order_page(request, order)
+    return access.redirect(request, _next_stop(request, order))
 
 
 @require_GET
@@ -58,7 +61,10 @@ def come_back(request: HttpRequest, player: Player, orderid: int) -> HttpRespons
 @require_safe
 @access.signed_in
 def show(request: HttpRequest, player: Player, orderid: int) -> HttpResponse:
-    order = _own_order(player, orderid)
+    return _order_page(request, _own_order(player, orderid))
+
+
+def _order_page(request: HttpRequest, order: Order) -> HttpResponse:
     refusal = payments.refusal_for(order)
     lines = list(order.lines.select_related("itemdef"))
     context = {
@@ -69,7 +75,7 @@ def show(request: HttpRequest, player: Player, orderid: int) -> HttpResponse:
     }
     response = render(request, "site/store/order.html", context)
     if order.status in (Order.Status.STARTING, Order.Status.FINALIZING):
-        response["Refresh"] = f"{REFRESH_SECONDS}; url={reverse('store_pay', args=[orderid])}"
+        response["Refresh"] = f"{REFRESH_SECONDS}; url={reverse('store_pay', args=[order.pk])}"
     return response
 
 
@@ -82,6 +88,8 @@ def _own_order(player: Player, orderid: int) -> Order:
 
 def _next_stop(request: HttpRequest, order: Order) -> str:
     """A double click's second request can get here before Steam has answered the first."""
+    if order.status == Order.Status.STARTING:
+        return reverse("store_pay", args=[order.pk])
     if order.status != Order.Status.AWAITING_APPROVAL or orders.has_expired(order):
         return reverse("store_order", args=[order.pk])
     back = attempts.return_origin(request) + reverse("store_return", args=[order.pk])

@@ -10,7 +10,7 @@ import httpx
 from django.contrib.auth.models import User
 from django.core.wsgi import get_wsgi_application
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 from economy.base import clock
 from economy.players import api_keys
@@ -51,14 +51,14 @@ class FourDoors(RuleBasedStateMachine):
         staff = User.objects.create_superuser(f"staff{next(_numbers)}", password="drill")
         self.doors.enrol_staff(staff.username, "drill")
         self.model, self.steam_calls, self.has_waited = Economy(), [], False
-        self.pass_time(0)
         self.items = [make.itemdef(next(_numbers), auto_stack=True).pk for _ in range(2)]
         self.players = [make.ALICE + next(_numbers) for _ in range(3)]
-        self.tokens = {player: self.log_in(player) for player in self.players}
-        self.open_market()
 
+    @initialize()
     def open_market(self):
         """So that every kind of step has something to act on from the start."""
+        self.pass_time(0)
+        self.tokens = {player: self.log_in(player) for player in self.players}
         for number in range(3):
             self.adjust(number, 1000)
             self.grant(number, number, 6)

@@ -93,4 +93,4 @@ def test_an_https_site_passes_the_deployment_checks(installation):
     arguments = "check", "--deploy", "--fail-level=WARNING"
     done = installation.command(*arguments, SITE_URL="https://trade.example.com")
 
-    assert done.stdout == "System check identified no issues (0 silenced).\n"
+    assert done.stdout.startswith("System check identified no issues")

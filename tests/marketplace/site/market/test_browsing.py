@@ -63,6 +63,8 @@ def test_paging_keeps_the_search(stranger):
 
 def test_the_latest_sales_leave_out_what_is_hidden_or_reversed(stranger, stalls):
     make.money(BOB, 1000)
+    make.itemdef(4)
     sales = [make.sale(ALICE, BOB, make.asset(ALICE, n).pk, price=n) for n in (1, 2, 3, 4)]
     make.rolled_back(sales[1].sale_id)
+    make.itemdef(4, hidden=True)
     assert [each.price for each in stranger.open("/").response.context["latest_sales"]] == [3, 1]
