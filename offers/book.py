@@ -4,12 +4,26 @@ from typing import TypeVar
 
 from django.db.models import QuerySet
 
+from economy.base.sql import Statement
+from economy.ledger import assets
 from offers import market_items
 from offers.errors import ItemNotAvailable
 from offers.models import BuyOrder, Listing
 
 Resting = TypeVar("Resting", Listing, BuyOrder)
 _PAGE = 200
+
+_TERMS = ("id", "seller_id", "itemdef_id", "price", "quantity", "listed_at")
+_OPEN_LISTING = Statement(
+    "open_listing",
+    f"""SELECT {", ".join(f"listing.{name}" for name in _TERMS)}, {assets.COLUMNS}
+        FROM offers_listing AS listing JOIN ledger_asset AS asset ON asset.id = asset_id
+        JOIN catalog_itemdef AS itemdef ON itemdef.id = listing.itemdef_id
+        WHERE asset_id = %(asset)s AND listing.quantity > 0 AND {market_items.OF_ONE_SQL}""",
+)
+_SELLER = Statement(
+    "seller_of_asset", "SELECT seller_id FROM offers_listing WHERE asset_id = %(asset)s LIMIT 1"
+)
 
 
 def open_listings() -> QuerySet[Listing]:
@@ -30,15 +44,16 @@ def buy_orders_of(itemdefid: int) -> QuerySet[BuyOrder]:
 
 
 def get_listing(asset_id: int) -> Listing:
-    listing = open_listings().filter(asset=asset_id).select_related("asset").first()
-    if listing is None:
+    row = _OPEN_LISTING.first(asset=asset_id)
+    if row is None:
         raise ItemNotAvailable
-    return listing
+    terms = {name: getattr(row, name) for name in _TERMS}
+    return Listing(asset=assets.from_row(row), **terms)
 
 
 def sellers_of(asset_id: int) -> list[int]:
     """Whom to lock before reading a listing: nobody, or the one seller that an asset ever has."""
-    return list(Listing.objects.filter(asset=asset_id).values_list("seller", flat=True)[:1])
+    return [row.seller_id for row in _SELLER.run(asset=asset_id)]
 
 
 def first_units(queue: QuerySet[Resting], units: int) -> list[Resting]:

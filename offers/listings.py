@@ -1,14 +1,12 @@
 """Putting items up for sale, taking them down, and buying them outright."""
 
-from collections import Counter
 from collections.abc import Sequence
-
-from django.db.models import Exists, OuterRef
 
 from economy.base import clock
 from economy.base.errors import InvalidInput, Refusal
 from economy.base.money import format_cents
 from economy.base.parsing import INT64_MAX, parse_int
+from economy.base.sql import Statement
 from economy.ledger import actors, assets, holders, locks
 from economy.ledger.locks import Standing
 from economy.ledger.models import Asset
@@ -19,6 +17,18 @@ from offers.models import BuyOrder, Listing
 from offers.sales import Receipt
 
 MOST_ASSETS_PER_CALL = 500
+
+_ITEMS_OF = Statement(
+    "items_of_assets", "SELECT itemdef_id FROM ledger_asset WHERE id = ANY (%(ids)s::numeric[])"
+)
+_UNITS_WITH_BIDS = Statement(
+    "units_with_bids",
+    """SELECT itemdef_id, sum(quantity) AS units FROM ledger_asset AS asset
+       WHERE id = ANY (%(ids)s::numeric[]) AND owner_id = %(seller)s AND EXISTS (
+           SELECT FROM offers_buyorder
+           WHERE itemdef_id = asset.itemdef_id AND quantity > 0 AND price >= %(price)s)
+       GROUP BY 1""",
+)
 
 
 @locks.transaction()
@@ -34,7 +44,7 @@ def list_assets(
     asset_ids = _distinct(asset_ids)
     if amount is not None:
         parse_int(amount, "amount", least=1, most=INT64_MAX)
-    locks.lock_books(Asset.objects.filter(pk__in=asset_ids).values_list("itemdef", flat=True))
+    locks.lock_books(row.itemdef_id for row in _ITEMS_OF.run(ids=asset_ids))
 
     def find_players() -> set[int]:
         units = _units_with_bids(seller, asset_ids, price)
@@ -144,14 +154,9 @@ def _save_listings(
     return saved
 
 
-def _units_with_bids(seller: int, asset_ids: list[int], price: int) -> Counter[int]:
+def _units_with_bids(seller: int, asset_ids: list[int], price: int) -> dict[int, int]:
     """The units in these stacks, by itemdefid, of the items that someone would buy at `price`."""
-    bids = book.open_buy_orders().filter(itemdef=OuterRef("itemdef"), price__gte=price)
-    wanted = Asset.objects.held_by(seller).filter(Exists(bids), pk__in=asset_ids)
-    units = Counter[int]()
-    for itemdefid, quantity in wanted.values_list("itemdef", "quantity"):
-        units[itemdefid] += quantity
-    return units
+    return dict(_UNITS_WITH_BIDS.run(seller=seller, ids=asset_ids, price=price))
 
 
 def _bids_for(itemdefid: int, units: int, price: int, seller: int) -> list[BuyOrder]:
