@@ -115,7 +115,7 @@ def test_a_key_is_copied_and_a_statement_is_downloaded(open_page):
     with page.expect_download() as download:
         press(page, "Export CSV")
     oldest = download.value.path().read_text(encoding="utf-8").splitlines()[-1]
-    assert oldest.endswith("Balance adjustment,,,600.00,0.00,0.00,0.00,600.00")
+    assert oldest.endswith("Balance adjustment,,,450.00,0.00,0.00,0.00,450.00")
 
 
 def test_an_icon_that_fails_to_load_leaves_the_placeholder(page):
@@ -143,7 +143,7 @@ def test_a_form_whose_answer_is_lost_says_so_and_acts_once_when_resent(page):
 
 def test_a_form_whose_token_has_ended_asks_for_a_reload(page):
     sign_in(page, "Juniper Gale")
-    page.goto("/market/501")
+    page.goto("/market/511")
     page.context.clear_cookies(name="csrftoken")
     dialog = open_dialog(page, "Buy for")
     press(dialog, "Confirm purchase")

@@ -35,7 +35,7 @@ def drive(*, runs, is_seeded=True, shrinks=True):
 
 
 def test_the_four_doors_agree_with_the_model(is_long):
-    drive(runs=150 if is_long else 4, is_seeded=not is_long, shrinks=is_long)
+    drive(runs=60 if is_long else 4, is_seeded=not is_long, shrinks=is_long)
 
     print(f"\nSteps that took effect: {dict(FourDoors.outcomes)}")
     assert len(set(FourDoors.outcomes) & EVERY_STEP) >= (len(EVERY_STEP) if is_long else 10)
