@@ -88,6 +88,7 @@ class History:
         stock = {steamid: self._drop_stock(steamid) for steamid in cast.TRADERS}
         for item in game.ITEMS:
             holders = [steamid for steamid in stock if item.id in stock[steamid]]
+            self._random.shuffle(holders)
             # The last keeps theirs, so that everyone has things to sell.
             for seller in holders[:-1]:
                 price = self._price(item, 1.02, 1.3)
