@@ -6,10 +6,15 @@ import platform
 import signal
 import sys
 
-from tests.benchmarks import scale, throughput, transfers
+from tests.benchmarks import loading, scale, throughput, transfers
 from tests.benchmarks.stage import open_stage
 
-BENCHMARKS = {"transfers": transfers.run, "throughput": throughput.run, "scale": scale.run}
+BENCHMARKS = {
+    "transfers": transfers.run,
+    "throughput": throughput.run,
+    "scale": scale.run,
+    "loading": loading.run,
+}
 
 
 def main():

@@ -65,6 +65,7 @@ class FourDoors(RuleBasedStateMachine):
             self.agree()
             self.sell(which=1, stranger=False, price=250, units=5)
             self.offer(which=0, who=number + 1, percent=90)
+            self.offer(which=0, who=number + 2, percent=50)
             self.buy(which=0, who=number + 2, gap=0, units=number % 2 + 1)
 
     def teardown(self):
@@ -158,20 +159,20 @@ class FourDoors(RuleBasedStateMachine):
         self.ask(pick(self.players, who), "/offers/create", body, self.model.offer, stack, price)
 
     @when(lambda model: model.offers)
-    @rule(which=index, stranger=by_stranger, verb=st.sampled_from(["accept", "decline", "remove"]))
-    def answer_offer(self, which, stranger, verb):
-        open_offers = [each for each in self.model.offers if each.status == ACTIVE]
-        offer = pick(open_offers or self.model.offers, which)
-        player = self.acting_for(
-            offer.buyer if verb == "remove" else offer.listing.player, stranger
-        )
-        self.ask(player, f"/offers/{verb}", {"id": offer.real_id}, getattr(self.model, verb), offer)
+    @rule(which=index, stranger=by_stranger)
+    def accept(self, which, stranger):
+        self.answer_offer(which, stranger, "accept")
 
-    @when(lambda model: model.offers and model.now < LONGEST_RUN_SECONDS)
+    @when(lambda model: model.offers)
+    @rule(which=index, stranger=by_stranger, verb=st.sampled_from(["decline", "remove"]))
+    def decline_or_remove(self, which, stranger, verb):
+        self.answer_offer(which, stranger, verb)
+
+    @when(lambda model: model.now < LONGEST_RUN_SECONDS and model.now % 3 == 0)
     @rule()
     def wait(self):
         """Nobody reads meanwhile, so the next step meets offers that are due but not swept."""
-        self.pass_time(OFFER_TTL // 2)
+        self.pass_time(OFFER_TTL // 2 + 1)
         self.has_waited = True
 
     # Support
@@ -236,6 +237,13 @@ class FourDoors(RuleBasedStateMachine):
 
     def acting_for(self, player, stranger):
         return self.players[self.players.index(player) - 1] if stranger else player
+
+    def answer_offer(self, which, stranger, verb):
+        open_offers = [each for each in self.model.offers if each.status == ACTIVE]
+        offer = pick(open_offers or self.model.offers, which)
+        party = offer.buyer if verb == "remove" else offer.listing.player
+        player, body = self.acting_for(party, stranger), {"id": offer.real_id}
+        self.ask(player, f"/offers/{verb}", body, getattr(self.model, verb), offer)
 
     def call_steam(self, method, player, stack, units, action):
         arguments = method, player, stack.real_id, next(_numbers)
