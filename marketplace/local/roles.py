@@ -20,6 +20,8 @@ def command_for(role: str, *, host: str, port: int) -> list[str]:
         *(sys.executable, "-m", "granian", "marketplace.wsgi:application", "--interface=wsgi"),
         *(f"--host={host}", f"--port={port}", f"--workers={workers}"),
         *(f"--blocking-threads={threads}", "--respawn-failed-workers", "--workers-kill-timeout=5"),
+        # The longest allowed: a new thread must connect, and prepare its statements, afresh.
+        "--blocking-threads-idle-timeout=600",
         # No access log: Steam and game servers put their keys in the query.
         *("--no-ws", "--no-access-log", "--log-level=error"),
     ]

@@ -1,10 +1,8 @@
 import json
 import logging
-from contextlib import closing
 from ipaddress import ip_network
 
 import pytest
-from django.db import connection
 from prometheus_client.parser import text_string_to_metric_families
 
 from economy.ledger import audit
@@ -92,14 +90,3 @@ def test_metrics_give_sweep_lag_and_the_audit_result(client, settings):
     assert figures["tradepost_sweep_lag_seconds"] < 60
     assert figures["tradepost_audit_differences"] == 1
     assert figures["tradepost_request_seconds_count"] > 0
-
-
-def test_a_request_replaces_a_connection_that_the_server_ended(client):
-    client.get("/healthz")
-    backend = connection.connection.get_backend_pid()
-    client.get("/healthz")
-    assert connection.connection.get_backend_pid() == backend
-    with closing(connection.copy()) as other, other.cursor() as cursor:
-        cursor.execute("SELECT pg_terminate_backend(%s, 10000)", [backend])
-
-    assert client.get("/healthz").json()["database"] == "ok"

@@ -1,0 +1,56 @@
+"""Each thread keeps one connection to PostgreSQL from request to request."""
+
+import select
+import threading
+from decimal import Decimal
+from typing import Any
+from weakref import WeakSet
+
+from django.db import DEFAULT_DB_ALIAS, connections
+from django.db.backends.base.base import BaseDatabaseWrapper
+from psycopg2 import extensions
+
+_thread = threading.local()
+
+
+class _ClosedWithThread(WeakSet[extensions.connection]):
+    def __del__(self) -> None:
+        for connection in self:
+            connection.close()
+
+
+def close_when_thread_ends(connection: BaseDatabaseWrapper, **_: Any) -> None:
+    """The web server retires idle threads, whose connections Django leaves to the collector."""
+    if not hasattr(_thread, "connections"):
+        _thread.connections = _ClosedWithThread()
+    _thread.connections.add(connection.connection)
+
+
+def drop_if_ended(**_: Any) -> None:
+    """A server speaks on an idle connection only to end it, so this check takes no round trip."""
+    database = connections[DEFAULT_DB_ALIAS]
+    idle = database.connection
+    if idle is None or database.in_atomic_block:
+        return
+    if not idle.closed:
+        poll = select.poll()
+        poll.register(idle, select.POLLIN)
+        if not poll.poll(0):
+            return
+    database.close()
+
+
+def _read_numeric(text: Any, cursor: Any) -> int | Decimal | None:
+    if text is None:
+        return None
+    return Decimal(text) if "." in text else int(text)
+
+
+_NUMERIC = extensions.new_type(extensions.DECIMAL.values, "NUMERIC", _read_numeric)
+_NUMERIC_ARRAY = extensions.new_array_type(extensions.DECIMALARRAY.values, "NUMERIC[]", _NUMERIC)
+
+
+def read_whole_numerics_as_int(connection: BaseDatabaseWrapper, **_: Any) -> None:
+    """64-bit ids and sums of cents are `numeric` in PostgreSQL, and should be `int` here."""
+    extensions.register_type(_NUMERIC, connection.connection)
+    extensions.register_type(_NUMERIC_ARRAY, connection.connection)

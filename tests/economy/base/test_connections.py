@@ -1,0 +1,27 @@
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+
+from django.db import connection
+
+
+def test_a_thread_that_ends_leaves_no_connection_open():
+    def connect():
+        connection.ensure_connection()
+        return connection.connection
+
+    with ThreadPoolExecutor(1) as pool:
+        opened = pool.submit(connect).result()
+        assert not opened.closed
+
+    assert opened.closed
+
+
+def test_a_request_replaces_a_connection_that_the_server_ended(client):
+    client.get("/healthz")
+    backend = connection.connection.get_backend_pid()
+    client.get("/healthz")
+    assert connection.connection.get_backend_pid() == backend
+    with closing(connection.copy()) as other, other.cursor() as cursor:
+        cursor.execute("SELECT pg_terminate_backend(%s, 10000)", [backend])
+
+    assert client.get("/healthz").json()["database"] == "ok"
