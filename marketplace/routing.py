@@ -5,7 +5,9 @@ redirects of Django's middleware would lose their POSTs.
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.urls import Resolver404, resolve
 
@@ -18,6 +20,7 @@ _DOOR_BY_FIRST_SEGMENT = {
     "admin": "support",
 }
 _FOR_BROWSERS = ("site", "support")
+_resolve = lru_cache(maxsize=128)(resolve)
 
 
 def door_of(path: str) -> str:
@@ -31,7 +34,7 @@ def skip_browser_middleware(
         if door_of(request.path_info) in _FOR_BROWSERS:
             return get_response(request)
         try:
-            match = request.resolver_match = resolve(request.path_info)
+            match = request.resolver_match = _resolve(request.path_info, settings.ROOT_URLCONF)
         except Resolver404:
             return get_response(request)
         response: HttpResponse = match.func(request, *match.args, **match.kwargs)

@@ -9,9 +9,9 @@ from economy.base.parsing import parse_int
 from economy.ledger import actors, holders, locks
 from economy.ledger.actors import Actor
 from economy.ledger.drafts import Draft
-from economy.ledger.locks import Standing
 from economy.ledger.models import Kind
 from economy.ledger.postings import InsufficientFunds, post
+from economy.ledger.standings import Standing
 from economy.players.identity import PlayerFrozen
 from offers import book, errors, market_items, pricing, sales
 from offers.models import BuyOrder, Listing

@@ -8,10 +8,10 @@ from django.conf import settings
 from economy.base import clock
 from economy.base.parsing import INT64_MAX
 from economy.base.sql import Statement
-from economy.ledger import actors, assets, locks
+from economy.ledger import actors, assets, locks, standings
 from economy.ledger.debts import PlayerInDebt
-from economy.ledger.locks import Standing
 from economy.ledger.postings import InsufficientFunds
+from economy.ledger.standings import Standing
 from economy.players.identity import PlayerFrozen
 from economy.players.models import Notification
 from offers import book, errors, sales, validity
@@ -23,12 +23,15 @@ _PARTIES = Statement(
 )
 _LOCK_OFFER = Statement(
     "lock_offer",
-    f"""SELECT offer.price, offer.status, {validity.VERDICT} AS verdict, offer.listing_id,
+    f"""SELECT {standings.COLUMNS},
+            {standings.is_debtor_sql("offer.seller_id")} AS is_seller_debtor,
+            offer.price, offer.status, {validity.VERDICT} AS verdict, offer.listing_id,
             listing.price AS asking_price, listing.quantity AS listed,
             EXISTS (SELECT FROM offers_offer WHERE listing_id = listing.id AND status = 0
                     AND id <> offer.id) AS has_rivals,
             {assets.COLUMNS}
         FROM {validity.JOINS} JOIN ledger_asset AS asset ON asset.id = listing.asset_id
+        JOIN players_player AS player ON player.steamid = offer.buyer_id
         WHERE offer.id = %(id)s FOR NO KEY UPDATE OF offer""",
 )
 _OPEN_OFFERS_OF_BUYER = Statement(
@@ -73,9 +76,9 @@ def accept_offer(*, seller: int, offer_id: int) -> Receipt:
     parties = _parties_of(offer_id)
     if parties.seller_id != seller:
         raise errors.OfferNotOpen
-    standings = locks.lock_players(parties.buyer_id, seller)
+    locks.queue_player_locks(parties.buyer_id, seller)
     offer = _lock_open_offer(offer_id)
-    if standings[seller].is_debtor:
+    if offer.is_seller_debtor:
         raise PlayerInDebt("Offers cannot be accepted until this account's debt is repaid")
     asset = assets.from_row(offer)
     listing = Listing(
@@ -87,7 +90,7 @@ def accept_offer(*, seller: int, offer_id: int) -> Receipt:
     )
     return sales.sell(
         listing,
-        buyer=standings[parties.buyer_id],
+        buyer=standings.from_row(offer),
         price=min(offer.price, offer.asking_price),
         quantity=1,
         offer_id=offer_id,

@@ -8,9 +8,9 @@ from economy.base.money import format_cents
 from economy.base.parsing import INT64_MAX, parse_int
 from economy.base.sql import Statement
 from economy.ledger import actors, assets, holders, locks
-from economy.ledger.locks import Standing
 from economy.ledger.models import Asset
 from economy.ledger.postings import InsufficientFunds
+from economy.ledger.standings import Standing
 from economy.players.identity import PlayerFrozen
 from offers import book, errors, market_items, pricing, sales, validity
 from offers.models import BuyOrder, Listing

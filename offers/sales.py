@@ -10,9 +10,9 @@ from economy.ledger import holders
 from economy.ledger.actors import Actor
 from economy.ledger.drafts import Draft
 from economy.ledger.holders import Holder
-from economy.ledger.locks import Standing
 from economy.ledger.models import Kind, Origin
 from economy.ledger.postings import post
+from economy.ledger.standings import Standing
 from economy.players.models import Notification
 from offers import pricing, validity
 from offers.models import Listing, Offer
@@ -82,7 +82,7 @@ def sell(
         told[buyer.steamid] = Notification.Kind.OFFER_ACCEPTED
     elif buy_order_id is not None:
         told[buyer.steamid] = Notification.Kind.ORDER_FILLED
-    (_RECORD_AND_CLOSE_OFFERS if may_have_rivals else _RECORD).run(
+    (_RECORD_AND_CLOSE_OFFERS if may_have_rivals else _RECORD).queue(
         posting=sale_id,
         listing=listing.pk,
         offer=offer_id,

@@ -1,21 +1,19 @@
 """Named SQL for the busy paths, where the ORM's round trips and planning would dominate."""
 
 import re
-import select
 from collections import namedtuple
 from decimal import Decimal
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import orjson
-from django.db import connection
+from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.backends.base.base import BaseDatabaseWrapper
-from psycopg2 import extensions
+
+from economy.base import pipelining
 
 _PARAMETER = re.compile(r"%\((\w+)\)s")
 # The first branch passes over strings.
 _POWER_OF_TEN = re.compile(r'"(?:[^"\\]|\\.)*+"|([0-9.]++e\+?[0-9]+)')
-_prepared_names: WeakKeyDictionary[Any, set[str]] = WeakKeyDictionary()
 
 
 class Statement:
@@ -41,44 +39,45 @@ class Statement:
 
     def run(self, **parameters: Any) -> list[Any]:
         """Return the rows as named tuples."""
-        with connection.cursor() as cursor:
-            self._prepare()
+        database = connections[DEFAULT_DB_ALIAS]
+        with database.wrap_database_errors:
+            driver = self._prepared_on(database)
+            # Django's cursor adds only time, unless queries are being counted.
+            cursor = database.cursor() if database.queries_logged else driver.cursor()
             cursor.execute(self._call, parameters)
-            if self._row_type is None:
-                columns = [column.name for column in cursor.description or ()]
-                self._row_type = namedtuple("Row", columns)  # type: ignore[misc]
-            if not self._row_type._fields:
-                return []
-            return list(map(self._row_type._make, cursor.fetchall()))
+        if self._row_type is None:
+            columns = [column.name for column in cursor.description or ()]
+            self._row_type = namedtuple("Row", columns)  # type: ignore[misc]
+        return list(map(self._row_type._make, cursor.fetchall())) if self._row_type._fields else []
 
     def first(self, **parameters: Any) -> Any:
         rows = self.run(**parameters)
         return rows[0] if rows else None
 
-    def _prepare(self) -> None:
-        prepared = _prepared_names.setdefault(connection.connection, set())
+    def queue(self, **parameters: Any) -> None:
+        """In a transaction, run with its next round trip, which is where an error is raised."""
+        database = connections[DEFAULT_DB_ALIAS]
+        if not database.in_atomic_block:
+            self.run(**parameters)
+            return
+        with database.wrap_database_errors:
+            driver = self._prepared_on(database)
+            driver.queue(driver.cursor().mogrify(self._call, parameters))
+
+    def _prepared_on(self, database: BaseDatabaseWrapper) -> pipelining.Connection:
+        database.validate_no_broken_transaction()
+        if database.connection is None:
+            database.ensure_connection()
+        driver: pipelining.Connection = database.connection
         for name, definition in self._definitions.items():
-            if name not in prepared:
-                with connection.wrap_database_errors, connection.connection.cursor() as cursor:
-                    cursor.execute(definition)
-                prepared.add(name)
+            if name not in driver.prepared_names:
+                driver.send(definition.encode())
+                driver.prepared_names.add(name)
+        return driver
 
 
 def to_json(value: Any) -> str:
     return orjson.dumps(value).decode()
-
-
-def drop_connection_if_ended(**_: Any) -> None:
-    """A server speaks on an idle connection only to end it, so this check takes no round trip."""
-    idle = connection.connection
-    if idle is None or connection.in_atomic_block:
-        return
-    if not idle.closed:
-        poll = select.poll()
-        poll.register(idle, select.POLLIN)
-        if not poll.poll(0):
-            return
-    connection.close()
 
 
 def to_jsonb(value: Any) -> str:
@@ -89,19 +88,3 @@ def to_jsonb(value: Any) -> str:
     return _POWER_OF_TEN.sub(
         lambda found: f"{Decimal(found[1]):.1f}" if found[1] else found[0], text
     )
-
-
-def _read_numeric(text: Any, cursor: Any) -> int | Decimal | None:
-    if text is None:
-        return None
-    return Decimal(text) if "." in text else int(text)
-
-
-_NUMERIC = extensions.new_type(extensions.DECIMAL.values, "NUMERIC", _read_numeric)
-_NUMERIC_ARRAY = extensions.new_array_type(extensions.DECIMALARRAY.values, "NUMERIC[]", _NUMERIC)
-
-
-def read_whole_numerics_as_int(connection: BaseDatabaseWrapper, **_: Any) -> None:
-    """64-bit ids and sums of cents are `numeric` in PostgreSQL, and should be `int` here."""
-    extensions.register_type(_NUMERIC, connection.connection)
-    extensions.register_type(_NUMERIC_ARRAY, connection.connection)

@@ -74,8 +74,8 @@ class Parameters:
 
 def read_parameters(request: HttpRequest) -> Parameters:
     """The query and the body together; the body wins. The view must not touch `request.POST`."""
-    query = _read_form(request.META.get("QUERY_STRING", "").encode("latin-1", "replace"))
-    return Parameters(query | _read_body(request))
+    query = request.META.get("QUERY_STRING", "").encode("latin-1", "replace")
+    return Parameters((_read_form(query) if query else {}) | _read_body(request))
 
 
 def parse_json(text: str | bytes, name: str) -> Any:
@@ -96,7 +96,7 @@ def parse_object(value: object, name: str) -> dict[str, Any]:
 
 def _read_body(request: HttpRequest) -> dict[str, Any]:
     # Django gives an empty body where there is no Content-Length.
-    is_chunked = request.headers.get("Transfer-Encoding", "").lower() == "chunked"
+    is_chunked = request.META.get("HTTP_TRANSFER_ENCODING", "").lower() == "chunked"
     stream = request.META["wsgi.input"] if is_chunked else request
     try:
         body = stream.read(MAX_BODY_BYTES + 1)

@@ -34,7 +34,7 @@ _RECORD_ALONE = Statement(
 def record(method: Method, call: Call | None, answer: Answer) -> None:
     statement = _RECORD_WITH_CHANGE if connection.in_atomic_block else _RECORD_ALONE
     is_change = method.verb == "POST" and answer["success"]
-    statement.run(
+    statement.queue(
         now=clock.now(),
         method=method.name,
         steamid=_steamid_in(call) if call else None,

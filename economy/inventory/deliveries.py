@@ -46,7 +46,7 @@ def _deliver_item(request: TradeRequest, draft: Draft) -> int:
     found = _SENDER.first(id=request.asset_id)
     if found is None or found.sender_id is None:
         raise NotUnowned(f"Item {request.asset_id} is not unowned")
-    locks.lock_players(request.owner, found.sender_id)
+    locks.queue_player_locks(request.owner, found.sender_id)
     row = _ESCROWED.first(id=request.asset_id)
     escrowed = assets.from_row(row)
     if escrowed.quantity == 0:

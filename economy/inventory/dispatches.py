@@ -1,25 +1,27 @@
 """From a player to Steam's escrow: what may leave, and the posting that sends it."""
 
+from typing import Any
+
 from economy.base.errors import Refusal
 from economy.base.sql import Statement
 from economy.catalog import currencies
 from economy.catalog.models import Currency
 from economy.inventory import changes, classes
 from economy.inventory.trade_requests import TradeRequest
-from economy.ledger import assets, balances, holders
+from economy.ledger import assets, balances, holders, standings
 from economy.ledger.debts import PlayerInDebt
 from economy.ledger.drafts import Draft, successor_of
 from economy.ledger.holders import ESCROW, MINT, Account, Holder
-from economy.ledger.locks import Standing
 from economy.ledger.models import Asset, Kind, Move, Origin
 from economy.ledger.postings import InsufficientFunds
 from economy.players.identity import PlayerFrozen
 
-_HELD = Statement(
-    "held_for_dispatch",
-    f"""SELECT itemdef.tradable, itemdef.marketable, {assets.COLUMNS}
-        FROM ledger_asset AS asset JOIN catalog_itemdef AS itemdef ON itemdef.id = itemdef_id
-        WHERE asset.id = %(id)s""",
+_OWNER_AND_ASSET = Statement(
+    "owner_and_asset",
+    f"""SELECT {standings.COLUMNS}, itemdef.tradable, itemdef.marketable, {assets.COLUMNS}
+        FROM players_player AS player LEFT JOIN ledger_asset AS asset ON asset.id = %(asset)s
+        LEFT JOIN catalog_itemdef AS itemdef ON itemdef.id = itemdef_id
+        WHERE steamid = %(owner)s""",
 )
 
 
@@ -31,15 +33,16 @@ class TradeLocked(Refusal):
     code = "trade_locked"
 
 
-def draft_dispatch(request: TradeRequest, owner: Standing) -> Draft:
+def draft_dispatch(request: TradeRequest) -> Draft:
     """Only reads, so a refusal leaves the transaction whole. The owner is locked.
 
     An undo passes every restriction that can have arisen since the trade that it undoes.
     """
     classes.require_context(request.contextid)
-    if owner.is_frozen and not request.is_undo:
+    row = _OWNER_AND_ASSET.first(owner=request.owner, asset=request.asset_id)
+    if row.is_frozen and not request.is_undo:
         raise PlayerFrozen("The owner's account is frozen")
-    if owner.is_debtor and not request.is_undo:
+    if row.is_debtor and not request.is_undo:
         raise PlayerInDebt("The owner has a debt to repay first")
     draft = request.draft(Kind.STEAM_ESCROW)
     if not request.asset_id:
@@ -47,9 +50,9 @@ def draft_dispatch(request: TradeRequest, owner: Standing) -> Draft:
         source = MINT if request.leave_original else holders.player(request.owner)
         draft.pay(source, ESCROW, request.amount, request.currency_id)
     elif request.leave_original:
-        draft.mint(marked_copy(_get_item(request), ESCROW), request.amount)
+        draft.mint(marked_copy(_item_in(row, request), ESCROW), request.amount)
     else:
-        asset = _get_item(request)
+        asset = _item_in(row, request)
         draft.transfer(asset, ESCROW, request.amount, origin=asset.origin)
     return draft
 
@@ -60,9 +63,8 @@ def marked_copy(asset: Asset, to: Holder) -> Asset:
     return copy
 
 
-def _get_item(request: TradeRequest) -> Asset:
-    row = _HELD.first(id=request.asset_id)
-    if row is None or row.asset_owner_id != request.owner or row.asset_quantity == 0:
+def _item_in(row: Any, request: TradeRequest) -> Asset:
+    if row.asset_owner_id != request.owner or row.asset_quantity == 0:
         raise assets.AssetNotHeld(f"Item {request.asset_id} is not in the owner's inventory")
     asset = assets.from_row(row)
     changes.require_units(asset, request.amount)

@@ -18,9 +18,9 @@ def set_unowned(request: TradeRequest) -> Verdict:
     """Move units to Steam's escrow. Only a refusal that is returned is final."""
 
     def decide() -> Verdict:
-        standing = locks.lock_player(request.owner)
+        locks.queue_player_locks(request.owner)
         try:
-            draft = dispatches.draft_dispatch(request, standing)
+            draft = dispatches.draft_dispatch(request)
         except Refusal as refusal:
             _report_failed_undo(SET_UNOWNED, request, refusal)
             return Verdict(refusal=refusal)

@@ -55,7 +55,7 @@ def once(key: RequestKey, request: Any, work: Callable[[], Any], *, strict: bool
                 raise KeyReused
             return Outcome(orjson.loads(stored.answer), replayed=True)
         answer = work()
-        _STORE.run(
+        _STORE.queue(
             **key._asdict(), fingerprint=fingerprint, answer=to_json(answer), now=clock.now()
         )
         return Outcome(answer, replayed=False)

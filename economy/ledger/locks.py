@@ -13,8 +13,6 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from datetime import datetime
-from typing import NamedTuple
 
 from django.db import OperationalError
 from django.db.transaction import atomic, set_rollback
@@ -23,7 +21,8 @@ from psycopg2 import errorcodes
 from economy.base import clock
 from economy.base.errors import Busy, Refusal
 from economy.base.sql import Statement
-from economy.catalog.models import WALLET
+from economy.ledger import standings
+from economy.ledger.standings import Standing
 
 DISCOVERY_ATTEMPTS = 5
 _WAIT_FAILURES = (errorcodes.LOCK_NOT_AVAILABLE, errorcodes.DEADLOCK_DETECTED)
@@ -42,28 +41,15 @@ _LOCK_PLAYERS = Statement(
        ON CONFLICT DO NOTHING""",
     f"""SELECT FROM players_player WHERE steamid = ANY ({_STEAMIDS})
        ORDER BY steamid FOR NO KEY UPDATE""",
-    f"""SELECT steamid, frozen_at IS NOT NULL AS is_frozen, last_top_up_at, money.*
-        FROM players_player, LATERAL (
-            SELECT coalesce(max(available) FILTER (WHERE currency_id = {WALLET}), 0) AS balance,
-                   coalesce(max(debt), 0) > 0 AS is_debtor
-            FROM ledger_balance WHERE player_id = steamid
-        ) AS money
-        WHERE steamid = ANY ({_STEAMIDS})""",
+)
+_STANDINGS = Statement(
+    "standings",
+    f"SELECT {standings.COLUMNS} FROM players_player AS player WHERE steamid = ANY ({_STEAMIDS})",
 )
 
 
 class LockMisuse(RuntimeError):
     """A bug in the caller, raised even when no other transaction is around to suffer from it."""
-
-
-class Standing(NamedTuple):
-    """A player as they stood when the lock was taken."""
-
-    steamid: int
-    is_frozen: bool
-    last_top_up_at: datetime | None
-    balance: int
-    is_debtor: bool
 
 
 @dataclass
@@ -142,12 +128,17 @@ def lock_books(itemdefids: Iterable[int]) -> None:
 
 def lock_players(*steamids: int) -> dict[int, Standing]:
     """Lock the players, creating those who are new. Asking again for held ones only rereads."""
+    queue_player_locks(*steamids)
+    return {row.steamid: Standing(*row) for row in _STANDINGS.run(steamids=list(steamids))}
+
+
+def queue_player_locks(*steamids: int) -> None:
+    """`lock_players` with no round trip of its own: the next statement waits for the locks."""
     held = _current()
     if held.players and not held.players.issuperset(steamids):
         raise LockMisuse("Players are locked in one call")
-    rows = _LOCK_PLAYERS.run(steamids=sorted(set(steamids)), now=clock.now())
+    _LOCK_PLAYERS.queue(steamids=sorted(set(steamids)), now=clock.now())
     held.players.update(steamids)
-    return {row.steamid: Standing(*row) for row in rows}
 
 
 def lock_player(steamid: int) -> Standing:
@@ -164,12 +155,12 @@ def lock_discovered(find_players: Callable[[], Iterable[int]]) -> dict[int, Stan
         found = set(find_players())
         try:
             with savepoint():
-                standings = lock_players(*found)
+                locked = lock_players(*found)
                 if not found.issuperset(find_players()):
                     raise Busy
         except Busy:
             continue
-        return standings
+        return locked
     raise Busy
 
 

@@ -13,9 +13,9 @@ from economy.inventory.errors import LimitExceeded
 from economy.ledger import holders
 from economy.ledger.actors import BEAT, Actor
 from economy.ledger.drafts import Draft
-from economy.ledger.locks import Standing
 from economy.ledger.models import Asset, Kind, Origin
 from economy.ledger.postings import post
+from economy.ledger.standings import Standing
 from economy.players.models import Player
 from economy.store import goods
 from economy.store.errors import MayNotBuy, NotForSale, OrderTooLarge, PurchaseLimitReached

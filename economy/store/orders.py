@@ -10,8 +10,8 @@ from django.db.models import Q, QuerySet
 from economy.base import clock
 from economy.base.errors import NotFound, Refusal
 from economy.ledger import cases, locks
-from economy.ledger.locks import Standing
 from economy.ledger.models import Case
+from economy.ledger.standings import Standing
 from economy.store import errors
 from economy.store.models import Order
 

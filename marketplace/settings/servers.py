@@ -4,6 +4,7 @@ from urllib.parse import unquote, urlsplit
 
 import environ
 
+from economy.base import pipelining
 from marketplace import environment
 from marketplace.local import postgres, valkey
 
@@ -27,6 +28,7 @@ _database = (
 _database["HOST"] = unquote(_database["HOST"])
 _options = {"connect_timeout": 5, **_database.get("OPTIONS", {})}
 _options["options"] = f"-c lock_timeout={LOCK_TIMEOUT_SECONDS}s {_options.get('options', '')}"
+_options |= {"connection_factory": pipelining.Connection, "cursor_factory": pipelining.Cursor}
 DATABASES = {
     "default": {
         **_database,

@@ -13,7 +13,7 @@ def main():
     def transfer(payer, payee):
         payer, payee = FIRST_STEAMID + payer, FIRST_STEAMID + payee
         with locks.transaction():
-            locks.lock_players(payer, payee)
+            locks.queue_player_locks(payer, payee)
             draft = Draft(kind=Kind.ADJUSTMENT, actor=actors.COMMAND_LINE)
             draft.pay(holders.player(payer), holders.player(payee), 100)
             postings.post(draft)

@@ -250,9 +250,9 @@ def test_an_accept_against_a_trade_has_one_winner(monkeypatch, _round):
 def test_the_two_calls_keep_their_query_counts(django_assert_num_queries):
     hat = make.asset(ALICE)
 
-    # BEGIN, the key, the lock, the item, the posting, the verdict, the log and COMMIT.
-    with django_assert_num_queries(8):
+    # BEGIN, the key, the item, the posting and COMMIT. The lock, verdict and log are queued.
+    with django_assert_num_queries(5):
         escrowed = set_unowned(ALICE, hat.pk)["new_assetid"]
     # One more, to learn whose lock guards the unowned item.
-    with django_assert_num_queries(9):
+    with django_assert_num_queries(6):
         set_owned(BOB, escrowed)

@@ -174,7 +174,7 @@ def test_queries_do_not_grow_with_the_items(django_assert_num_queries, size):
     # Two of each count are BEGIN and COMMIT.
     with django_assert_num_queries(5):
         hats = [row["itemid"] for row in items("AddItem", itemdefid=[HAT] * size)]
-    with django_assert_num_queries(8):
+    with django_assert_num_queries(7):
         [ore] = items("AddItem", itemdefid=[ORE] * size, requestid=1)
     with django_assert_num_queries(1):
         items("GetInventory")

@@ -8,5 +8,5 @@ MIDDLEWARE = [f"{__name__}.patch", *MIDDLEWARE]  # noqa: F405
 def patch(get_response):
     from economy.ledger import idempotency
 
-    idempotency._FIND.run = idempotency._STORE.run = lambda **_: []
+    idempotency._FIND.run = idempotency._STORE.queue = lambda **_: []
     return get_response
