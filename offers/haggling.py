@@ -25,8 +25,8 @@ _LOCK_OFFER = Statement(
     "lock_offer",
     f"""SELECT {standings.COLUMNS},
             {standings.is_debtor_sql("offer.seller_id")} AS is_seller_debtor,
-            offer.price, offer.status, {validity.VERDICT} AS verdict, offer.listing_id,
-            listing.price AS asking_price, listing.quantity AS listed,
+            offer.price, offer.status, offer.expires_at, {validity.VERDICT} AS verdict,
+            offer.listing_id, listing.price AS asking_price, listing.quantity AS listed,
             EXISTS (SELECT FROM offers_offer WHERE listing_id = listing.id AND status = 0
                     AND id <> offer.id) AS has_rivals,
             {assets.COLUMNS}
@@ -150,9 +150,12 @@ def _parties_of(offer_id: int) -> Any:
 
 def _lock_open_offer(offer_id: int) -> Any:
     offer = _LOCK_OFFER.first(id=offer_id, now=clock.now())
-    if offer.verdict != offer.status:
-        locks.after_refusal(lambda: validity.close([offer_id], offer.verdict))
-    if offer.verdict != Offer.Status.ACTIVE:
-        ending = Offer.Status(offer.verdict).label.lower()
+    verdict = offer.verdict
+    if offer.status == Offer.Status.ACTIVE and offer.expires_at <= clock.now():
+        verdict = Offer.Status.EXPIRED  # perhaps during the wait for a lock
+    if verdict != offer.status:
+        locks.after_refusal(lambda: validity.close([offer_id], verdict))
+    if verdict != Offer.Status.ACTIVE:
+        ending = Offer.Status(verdict).label.lower()
         raise errors.OfferNotOpen(f"{errors.OfferNotOpen.message}: {ending}")
     return offer

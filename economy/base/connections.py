@@ -1,5 +1,6 @@
 """Each thread keeps one connection to PostgreSQL from request to request."""
 
+import os
 import select
 import threading
 from decimal import Decimal
@@ -14,9 +15,15 @@ _thread = threading.local()
 
 
 class _ClosedWithThread(WeakSet[extensions.connection]):
+    def __init__(self) -> None:
+        super().__init__()
+        self._pid = os.getpid()
+
     def __del__(self) -> None:
-        for connection in self:
-            connection.close()
+        # A fork ends the other threads in the child, while the parent still uses their sockets.
+        if os.getpid() == self._pid:
+            for connection in self:
+                connection.close()
 
 
 def close_when_thread_ends(connection: BaseDatabaseWrapper, **_: Any) -> None:

@@ -12,27 +12,43 @@ from psycopg2 import extensions
 
 
 class Connection(extensions.connection):
-    autocommit = False  # hides the driver's own
+    """Where it cannot tell how much of a transaction was sent, it closes, which undoes it all."""
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self.set_session(autocommit=True)
         self.prepared_names: set[str] = set()
+        self._autocommit = False
         self._queued: list[bytes] = []
+
+    @property
+    def autocommit(self) -> bool:
+        return self._autocommit
+
+    @autocommit.setter
+    def autocommit(self, is_on: bool) -> None:
+        if is_on and (self._queued or self._has_begun()):
+            self.close()
+        self._autocommit = is_on
 
     def queue(self, statement: bytes) -> None:
         """Send it ahead of the transaction's next statement, or of its COMMIT."""
         self._queued.append(statement)
 
-    def lead_in(self) -> list[bytes]:
-        """Hand over what must be sent before anything else is."""
-        queued, self._queued = self._queued, []
-        return queued if self.autocommit or self._has_begun() else [b"BEGIN", *queued]
-
-    def send(self, *statements: bytes) -> None:
-        if everything := [*self.lead_in(), *statements]:
-            with extensions.cursor(self) as cursor:
-                cursor.execute(b"; ".join(everything))
+    def send(self, statement: bytes = b"", cursor: extensions.cursor | None = None) -> None:
+        """One round trip for BEGIN, what is queued and `statement`, whose rows `cursor` gets."""
+        # What is queued is younger than any savepoint, so every rollback would undo it.
+        lead_in = [] if statement.startswith(b"ROLLBACK") else self._queued
+        self._queued = []
+        if not (self._autocommit or self._has_begun()):
+            lead_in.insert(0, b"BEGIN")
+        try:
+            if text := b"; ".join([*lead_in, statement]):
+                extensions.cursor.execute(cursor or extensions.cursor(self), text)
+        except BaseException:
+            if lead_in and self.info.transaction_status != extensions.TRANSACTION_STATUS_INERROR:
+                self.close()
+            raise
 
     def commit(self) -> None:
         if self._queued or self._has_begun():
@@ -44,7 +60,7 @@ class Connection(extensions.connection):
             self.send(b"ROLLBACK")
 
     def _has_begun(self) -> bool:
-        return self.get_transaction_status() != extensions.TRANSACTION_STATUS_IDLE
+        return self.info.transaction_status != extensions.TRANSACTION_STATUS_IDLE
 
 
 def _after_the_lead_in(method: Callable[..., Any]) -> Any:
@@ -60,8 +76,7 @@ class Cursor(extensions.cursor):
 
     def execute(self, query: Any, vars: Any = None) -> None:
         if self.name is None:
-            statement = self.mogrify(query, vars)
-            super().execute(b"; ".join([*self.connection.lead_in(), statement]))
+            self.connection.send(self.mogrify(query, vars), self)
         else:
             self.withhold = True  # in autocommit the driver allows no other named cursor
             self.connection.send()

@@ -1,10 +1,14 @@
 """Each race is held open at its decision, so only a lock can settle it."""
 
+import threading
+import time
+from datetime import timedelta
 from functools import partial
 
 import pytest
 from django.db.backends.base.base import BaseDatabaseWrapper
 
+from economy.base import clock
 from economy.base.sql import Statement
 from economy.ledger import locks
 from offers import buy_orders, haggling, listings, sales, sweeps
@@ -115,3 +119,25 @@ def test_two_sweeps_at_once_close_each_offer_once(monkeypatch):
 
     assert sum(races.race(sweeps.sweep, sweeps.sweep)) == 20
     assert statuses() == [-3] * 20
+
+
+def test_an_offer_that_expires_during_the_wait_for_a_lock_is_not_sold():
+    make.money(BOB, 900)
+    offer = make.offer(BOB, make.listed(ALICE))
+    taken = threading.Event()
+
+    def hold_the_buyer():
+        with locks.transaction():
+            locks.lock_player(BOB)
+            taken.set()
+            time.sleep(0.5)  # for the accept to start waiting
+            Offer.objects.update(expires_at=clock.now() - timedelta(microseconds=1))
+
+    def accept_meanwhile():
+        taken.wait(10)
+        return accept(offer)()
+
+    refusal = races.race(hold_the_buyer, accept_meanwhile)[1]
+
+    assert str(refusal) == "This offer is no longer open: expired"
+    assert statuses() == [Offer.Status.EXPIRED]

@@ -1,3 +1,4 @@
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
@@ -14,6 +15,18 @@ def test_a_thread_that_ends_leaves_no_connection_open():
         assert not opened.closed
 
     assert opened.closed
+
+
+def test_a_fork_leaves_the_connections_of_other_threads_alone():
+    def is_usable():
+        connection.ensure_connection()
+        return connection.is_usable()
+
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(is_usable).result()
+        subprocess.run(["true"], preexec_fn=lambda: None, check=True)
+
+        assert pool.submit(is_usable).result()
 
 
 def test_a_request_replaces_a_connection_that_the_server_ended(client):

@@ -4,7 +4,7 @@ from contextlib import closing
 from io import StringIO
 
 import pytest
-from django.db import Error, IntegrityError, connection, transaction
+from django.db import Error, IntegrityError, ProgrammingError, connection, transaction
 
 from economy.base.sql import Statement
 
@@ -76,6 +76,7 @@ def test_a_savepoint_undoes_only_what_was_queued_in_it(committed):
         ADD.queue(number=1)
         with pytest.raises(Undo), transaction.atomic():
             ADD.queue(number=2)
+            ADD.queue(number=1)  # would fail if it were sent
             raise Undo
         with pytest.raises(IntegrityError), transaction.atomic():
             ADD.queue(number=1)
@@ -101,6 +102,31 @@ def test_a_lost_connection_never_passes_for_a_commit(outsider, committed):
     ADD.run(number=2)
 
     assert committed() == [2]
+
+
+def test_an_interrupted_commit_leaves_nothing_for_the_next_one(committed, monkeypatch):
+    def interrupt():
+        raise Undo
+
+    with pytest.raises(Undo), transaction.atomic():
+        ADD.run(number=1)
+        ADD.queue(number=2)
+        monkeypatch.setattr(connection.connection, "commit", interrupt)
+
+    assert connection.connection.closed
+    assert committed() == []
+    connection.close()
+
+
+def test_a_syntax_error_that_takes_the_queue_with_it_ends_the_transaction(committed):
+    ADD.run(number=0)  # prepares it
+    with pytest.raises(Error), transaction.atomic():
+        ADD.queue(number=1)
+        with pytest.raises(ProgrammingError):
+            connection.cursor().execute("SELEC")
+        ADD.run(number=2)
+
+    assert committed() == [0]
 
 
 def test_begin_queued_statements_and_commit_share_a_round_trip(outsider):
