@@ -107,3 +107,15 @@ def test_a_dead_database_still_gets_the_envelope(monkeypatch):
     monkeypatch.setattr(log, "record", refuse)
 
     assert call("GetContexts", steamid=ALICE)["code"] == "internal_error"
+
+
+@pytest.mark.parametrize("padding", ["x" * 2**20, "&x=" * 5001], ids=["bytes", "fields"])
+def test_an_oversized_request_is_refused_and_may_be_retried(client, padding):
+    response = client.post(
+        "/assetapi/TradeSetUnowned/v0001",
+        f"key={ASSET_SERVER_KEY}&padding={padding}",
+        "application/x-www-form-urlencoded",
+    )
+
+    assert response["X-Error-Code"] == "request_too_large"
+    assert response.json()["result"]["should_retry"] == 1
