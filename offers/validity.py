@@ -2,7 +2,7 @@
 
 from economy.base import clock
 from economy.base.sql import Statement
-from economy.catalog.models import WALLET
+from economy.ledger import standings
 from offers import market_items
 from offers.models import Offer
 
@@ -15,10 +15,8 @@ VERDICT = f"""CASE
     WHEN offer.status <> 0 THEN offer.status
     WHEN offer.expires_at <= %(now)s THEN {Offer.Status.EXPIRED}
     WHEN listing.quantity = 0 OR NOT ({market_items.OF_ONE_SQL}) THEN {Offer.Status.INVALID_ITEM}
-    WHEN least(offer.price, listing.price) > coalesce((
-        SELECT available FROM ledger_balance
-        WHERE player_id = offer.buyer_id AND currency_id = {WALLET}
-    ), 0) THEN {Offer.Status.INVALID_BALANCE}
+    WHEN least(offer.price, listing.price) > {standings.balance_sql("offer.buyer_id")}
+        THEN {Offer.Status.INVALID_BALANCE}
     ELSE 0 END"""
 
 

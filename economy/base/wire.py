@@ -74,8 +74,8 @@ class Parameters:
 
 def read_parameters(request: HttpRequest) -> Parameters:
     """The query and the body together; the body wins. The view must not touch `request.POST`."""
-    query = request.META.get("QUERY_STRING", "").encode("latin-1", "replace")
-    return Parameters((_read_form(query) if query else {}) | _read_body(request))
+    query = _read_form(request.META.get("QUERY_STRING", "").encode("latin-1", "replace"))
+    return Parameters(query | _read_body(request))
 
 
 def parse_json(text: str | bytes, name: str) -> Any:

@@ -14,6 +14,12 @@ class Standing(NamedTuple):
     is_debtor: bool
 
 
+def balance_sql(steamid: str) -> str:
+    return f"""coalesce((
+        SELECT available FROM ledger_balance WHERE player_id = {steamid} AND currency_id = {WALLET}
+    ), 0)"""
+
+
 def is_debtor_sql(steamid: str) -> str:
     # `sign` keeps the planner off the index of all debtors.
     return f"EXISTS (SELECT FROM ledger_balance WHERE player_id = {steamid} AND sign(debt) = 1)"
@@ -21,9 +27,7 @@ def is_debtor_sql(steamid: str) -> str:
 
 # For the start of a select list, where the table is known as `player`.
 COLUMNS = f"""player.steamid, player.frozen_at IS NOT NULL AS is_frozen, player.last_top_up_at,
-    coalesce((SELECT available FROM ledger_balance
-              WHERE player_id = player.steamid AND currency_id = {WALLET}), 0) AS balance,
-    {is_debtor_sql("player.steamid")} AS is_debtor"""
+    {balance_sql("player.steamid")} AS balance, {is_debtor_sql("player.steamid")} AS is_debtor"""
 
 
 def from_row(row: Any) -> Standing:
