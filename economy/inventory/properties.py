@@ -16,7 +16,7 @@ from economy.inventory import changes
 from economy.inventory.errors import LimitExceeded
 from economy.ledger import assets, locks
 from economy.ledger.actors import Actor
-from economy.ledger.drafts import Draft
+from economy.ledger.drafts import Draft, differing_properties
 from economy.ledger.models import Asset, Kind, Move
 
 MAX_ITEMS_PER_CALL = 100
@@ -60,7 +60,7 @@ def modify(
     edits: dict[int, dict[str, Value | None]] = {asset_id: {} for asset_id in held}
     for asset_id, name, value in updates:
         edits[asset_id][_parse_name(name)] = value
-    draft = Draft(kind=Kind.MODIFY, actor=actor, details={"properties": {}})
+    draft = Draft(kind=Kind.MODIFY, actor=actor)
     for asset in held.values():
         if timestamp is not None and _was_modified_after(asset, timestamp):
             raise ModifiedSince(f"Item {asset.pk} was modified after the request's timestamp")
@@ -86,12 +86,7 @@ def _was_modified_after(asset: Asset, timestamp: int) -> bool:
 def _edit(draft: Draft, asset: Asset, edits: dict[str, Value | None]) -> None:
     before = asset.properties
     after = parse_properties({k: v for k, v in (before | edits).items() if v is not None})
-    # Python holds 1, 1.0 and True equal; as properties they differ.
-    changed = [name for name in edits if repr(before.get(name)) != repr(after.get(name))]
-    if changed:
-        draft.details["properties"][str(asset.pk)] = {
-            name: {"before": before.get(name), "after": after.get(name)} for name in changed
-        }
+    if differing_properties(before, after):
         draft.modify(asset, tags=asset.tags, properties=after)
 
 

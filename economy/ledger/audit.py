@@ -6,6 +6,7 @@ from django.db import connection, transaction
 
 from economy.base import clock
 from economy.ledger.models import AuditRun
+from economy.ledger.models.states import STATE_COLUMNS
 
 KEPT_DIFFERENCES = 200
 _ROWS_PER_FETCH = 1000
@@ -60,6 +61,26 @@ FROM (
 WHERE quantity IS DISTINCT FROM due
 """
 
+# Where no posting has said otherwise, an asset is plain.
+_STATES = f"""
+SELECT format('Asset %s: %s is %s, but the postings give %s', asset.id, name, kept, due)
+FROM ledger_asset AS asset LEFT JOIN (
+    SELECT DISTINCT ON (asset_id) asset_id, {STATE_COLUMNS} FROM ledger_assetstate
+    ORDER BY asset_id DESC, id DESC
+) AS state ON asset_id = asset.id,
+LATERAL (VALUES
+    ('the list of tags', asset.tags::text, coalesce(state.tags, '{{}}')::text),
+    ('the set of properties', asset.properties::text, coalesce(state.properties, '{{}}')::text),
+    ('the mark of a copy', asset.is_copy::text, coalesce(state.is_copy, false)::text),
+    ('the mark of a test', asset.is_sandbox::text, coalesce(state.is_sandbox, false)::text),
+    ('the end of the trade lock', coalesce(asset.tradable_after::text, 'not set'),
+        coalesce(state.tradable_after::text, 'not set')),
+    ('the end of settling', coalesce(asset.settles_at::text, 'not set'),
+        coalesce(state.settles_at::text, 'not set'))
+) AS figures (name, kept, due)
+WHERE kept <> due
+"""
+
 _NEGATIVES = """
 SELECT format('Player %s, currency %s: an amount is negative', player_id, currency_id)
 FROM ledger_balance WHERE least(available, held, debt) < 0
@@ -92,7 +113,7 @@ FROM pg_trigger WHERE tgenabled = 'D' AND starts_with(tgname, 'pgtrigger_')
 """
 
 _checks = [
-    *(_BALANCES, _ESCROW, _ASSETS, _NEGATIVES),
+    *(_BALANCES, _ESCROW, _ASSETS, _STATES, _NEGATIVES),
     *(_UNPAID_DEBTS, _REMEDIES, _ORPHANS, _DISABLED_TRIGGERS),
 ]
 

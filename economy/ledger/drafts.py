@@ -70,6 +70,14 @@ class Draft:
         self._move_units(asset, successor, quantity, lot)
         return successor
 
+    def move_into(
+        self, asset: Asset | None, new: Asset, quantity: int, *, lot: Lot | None = None
+    ) -> None:
+        """Add units of `asset`, or of the mint, to a new asset that may take several such moves."""
+        if not any(each is new for each in reversed(self.new_assets)):
+            self.new_assets.append(new)
+        self._move_units(asset, new, quantity, lot)
+
     def merge(self, asset: Asset, into: Asset, quantity: int) -> None:
         if asset.pk == into.pk or merge_key(asset) != merge_key(into):
             raise ValueError(f"{asset} cannot be merged into {into}")
@@ -80,7 +88,18 @@ class Draft:
         self._move_units(asset, None, quantity, lot)
 
     def modify(self, asset: Asset, *, tags: list[str], properties: dict[str, Any]) -> None:
-        asset.tags, asset.properties = sorted(set(tags)), properties
+        """The details keep what changed, so that a rollback can put it back."""
+        tags = sorted(set(tags))
+        if tags != asset.tags:
+            self.details.setdefault("tags", {})[str(asset.pk)] = {
+                "before": asset.tags,
+                "after": tags,
+            }
+        self.details.setdefault("properties", {})[str(asset.pk)] = {
+            name: {"before": asset.properties.get(name), "after": properties.get(name)}
+            for name in differing_properties(asset.properties, properties)
+        }
+        asset.tags, asset.properties = tags, properties
         asset.modified_at = self.created_at
         self.edited_assets[asset.pk] = asset
         self._move_units(asset, asset, asset.quantity)
@@ -135,6 +154,11 @@ def successor_of(asset: Asset, to: Holder, *, origin: str) -> Asset:
         parent_id=asset.pk,
         original_id=asset.original_id,
     )
+
+
+def differing_properties(one: dict[str, Any], other: dict[str, Any]) -> list[str]:
+    """Python holds 1, 1.0 and True equal; as properties they differ."""
+    return [name for name in one | other if repr(one.get(name)) != repr(other.get(name))]
 
 
 def merge_key(asset: Asset) -> tuple[Any, ...]:

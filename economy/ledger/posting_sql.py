@@ -7,6 +7,7 @@ that it needs.
 from functools import cache
 
 from economy.base.sql import Statement
+from economy.ledger.models.states import STATE_COLUMNS
 
 _POSTING = """posting AS (
     INSERT INTO ledger_posting
@@ -21,7 +22,7 @@ _NEW_ASSETS = """new AS (
         slot int, itemdef_id bigint, owner_id numeric, sender_id numeric, tags text[],
         properties jsonb, origin text, is_copy bool, is_sandbox bool,
         tradable_after timestamptz, settles_at timestamptz, parent_id numeric,
-        original_id numeric)
+        original_id numeric, has_state bool)
 ), created AS (
     INSERT INTO ledger_asset (
         id, itemdef_id, owner_id, sender_id, quantity, tags, properties, origin, is_copy,
@@ -33,13 +34,22 @@ _NEW_ASSETS = """new AS (
     FROM new
 )"""
 
-_EDITS = """edited AS (
+_NEW_STATES = f"""described AS (
+    INSERT INTO ledger_assetstate (asset_id, posting_id, {STATE_COLUMNS})
+    SELECT id, (TABLE posting), {STATE_COLUMNS} FROM new WHERE has_state
+)"""
+
+_EDITS = f"""edited AS (
     UPDATE ledger_asset SET changed_at = %(now)s,
         (tags, properties, tradable_after, modified_at) = (
             SELECT * FROM jsonb_to_record(%(edits)s::jsonb -> id::text) AS (
                 tags text[], properties jsonb, tradable_after timestamptz,
                 modified_at timestamptz))
     WHERE id = ANY (%(edited_ids)s::numeric[])
+    RETURNING id, {STATE_COLUMNS}
+), described_anew AS (
+    INSERT INTO ledger_assetstate (asset_id, posting_id, {STATE_COLUMNS})
+    SELECT id, (TABLE posting), {STATE_COLUMNS} FROM edited
 )"""
 
 # A move names a new asset by its slot, since the id is drawn in this statement.
@@ -77,8 +87,16 @@ _RESULT = """SELECT id, {new_ids} AS asset_ids, ARRAY(
 
 
 @cache
-def statement_for(*, creates: bool, edits: bool, remedies: bool, owes_flush: bool) -> Statement:
-    optional = {_NEW_ASSETS: creates, _EDITS: edits, _REMEDIES: remedies, _FLUSHES: owes_flush}
+def statement_for(
+    *, creates: bool, edits: bool, remedies: bool, owes_flush: bool, describes: bool = False
+) -> Statement:
+    optional = {
+        _NEW_ASSETS: creates,
+        _NEW_STATES: describes,
+        _EDITS: edits,
+        _REMEDIES: remedies,
+        _FLUSHES: owes_flush,
+    }
     parts = [_POSTING, *(part for part, is_needed in optional.items() if is_needed), _MOVES]
     new_ids = "ARRAY(SELECT id FROM new ORDER BY slot)" if creates else "ARRAY[]::bigint[]"
     name = "post_" + "".join(str(int(is_needed)) for is_needed in optional.values())

@@ -14,6 +14,7 @@ from economy.ledger.actors import STEAM
 from economy.ledger.drafts import Draft, DraftMove
 from economy.ledger.holders import Account
 from economy.ledger.models import Asset, Balance, Kind
+from economy.ledger.models.states import STATE_FIELDS
 
 
 class InsufficientFunds(Refusal):
@@ -70,13 +71,12 @@ def post(draft: Draft) -> int:
 
 def _write(draft: Draft, credited: set[int | None]) -> Any:
     slots = {id(asset): slot for slot, asset in enumerate(draft.new_assets, start=1)}
-    new_assets = [
-        {"slot": slots[id(asset)], **_pick(asset, _NEW_ASSET_FIELDS)} for asset in draft.new_assets
-    ]
+    new_assets = [_new_asset_row(asset, slots[id(asset)]) for asset in draft.new_assets]
     edits = {str(pk): _pick(asset, _EDITABLE_FIELDS) for pk, asset in draft.edited_assets.items()}
     stale = _stale_inventories(draft)
     statement = posting_sql.statement_for(
         creates=bool(new_assets),
+        describes=any(row["has_state"] for row in new_assets),
         edits=bool(edits),
         remedies=bool(draft.remedies),
         owes_flush=bool(stale),
@@ -110,6 +110,11 @@ def _write(draft: Draft, credited: set[int | None]) -> Any:
 
 def _pick(asset: Asset, fields: tuple[str, ...]) -> dict[str, Any]:
     return {name: getattr(asset, name) for name in fields}
+
+
+def _new_asset_row(asset: Asset, slot: int) -> dict[str, Any]:
+    row = _pick(asset, _NEW_ASSET_FIELDS)
+    return row | {"slot": slot, "has_state": any(row[name] for name in STATE_FIELDS)}
 
 
 def _move_row(move: DraftMove, slots: dict[int, int]) -> dict[str, Any]:

@@ -65,6 +65,15 @@ def consumed(asset_id, quantity=1):
     return posting(Kind.CONSUME, [stack.owner_id], lambda draft: draft.destroy(stack, quantity))
 
 
+def modified(asset_id, *, tags=None, properties=None):
+    stack = Asset.objects.get(pk=asset_id)
+    after = {
+        "tags": stack.tags if tags is None else tags,
+        "properties": stack.properties if properties is None else properties,
+    }
+    return posting(Kind.MODIFY, [stack.owner_id], lambda draft: draft.modify(stack, **after))
+
+
 def escrowed(asset_id, quantity=1):
     """Return the unowned asset."""
     stack = Asset.objects.get(pk=asset_id)

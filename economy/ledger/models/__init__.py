@@ -1,9 +1,11 @@
 from economy.ledger.models.holdings import Asset, Balance, Claim, EscrowBalance, Origin
 from economy.ledger.models.journal import Kind, Move, Posting, Remedy
 from economy.ledger.models.records import AuditRun, Case, IdempotencyRecord, StaleInventory
+from economy.ledger.models.states import AssetState
 
 __all__ = [
     "Asset",
+    "AssetState",
     "AuditRun",
     "Balance",
     "Case",

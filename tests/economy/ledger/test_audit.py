@@ -1,9 +1,11 @@
+from datetime import UTC, datetime
+
 import pytest
 from django.core.management import CommandError, call_command
 from django.db import connection, transaction
 
 from economy.ledger import audit, tasks
-from economy.ledger.models import AuditRun
+from economy.ledger.models import Asset, AuditRun, Kind
 from offers import buy_orders, haggling
 from tests.support import damage, make, races
 from tests.support.make import ALICE, BOB, HAT
@@ -36,6 +38,10 @@ def test_sound_books_exit_zero(capsys):
         ("UPDATE ledger_asset SET quantity = 9", "the quantity is 9, but the postings give 1"),
         (f"UPDATE ledger_asset SET owner_id = {ALICE}", "no such asset"),
         (f"DELETE FROM ledger_asset WHERE owner_id = {BOB}", "the quantity is missing"),
+        ("UPDATE ledger_asset SET tags = '{paint:gold}'", "tags is {paint:gold}, but the postings"),
+        ("""UPDATE ledger_asset SET properties = '{"kills": 9}'""", 'properties is {"kills": 9}'),
+        ("UPDATE ledger_asset SET tradable_after = '2040-01-01'", "trade lock is 2040-01-01"),
+        ("UPDATE ledger_asset SET is_copy = true", "the mark of a copy is true"),
         ("DELETE FROM ledger_move WHERE target_account = 'fees'", "the posting moves 1 for 855"),
         ("DELETE FROM ledger_posting WHERE kind = 'hold'", "is missing"),
         ("UPDATE offers_buyorder SET quantity = 4", "30 is held, but their buy orders need 40"),
@@ -55,6 +61,22 @@ def test_planted_damage_is_named_and_not_repaired(sql, named, capsys):
         with pytest.raises(CommandError, match="do not hold"):
             call_command("audit_ledger")
         assert named in capsys.readouterr().out
+
+
+@pytest.mark.damages_the_books
+def test_a_lock_and_tags_that_sql_took_off_are_named():
+    ends = datetime(2040, 1, 1, tzinfo=UTC)
+    hat = make.asset(ALICE, tags=["paint:red"], tradable_after=ends)
+    make.posting(Kind.MODIFY, [ALICE], lambda d: d.modify(hat, tags=["paint:tan"], properties={}))
+    assert audit.run_audit().first_differences == []
+
+    Asset.objects.filter(pk=hat.pk).update(tags=[], tradable_after=None)
+
+    assert audit.run_audit().first_differences == [
+        f"Asset {hat.pk}: the list of tags is {{}}, but the postings give {{paint:tan}}",
+        f"Asset {hat.pk}: the end of the trade lock is not set, "
+        "but the postings give 2040-01-01 00:00:00+00",
+    ]
 
 
 def test_a_negative_balance_is_named_even_where_the_postings_agree():

@@ -6,7 +6,6 @@ from django.test.utils import CaptureQueriesContext
 
 from economy.base import clock
 from economy.catalog import currencies
-from economy.ledger.models import Asset
 from economy.players.models import Player
 from marketplace.support.pages import common, records
 from offers import buy_orders
@@ -90,7 +89,7 @@ def test_what_players_and_studios_write_stays_text(agent, sale):
     markup = "<img src=x>{who}"
     Player.objects.filter(pk=ALICE).update(name=markup)
     make.itemdef(HAT, name=markup)
-    Asset.objects.filter(pk=sale.asset_id).update(properties={markup: markup, "items": 1})
+    make.modified(sale.asset_id, properties={markup: markup, "items": 1})
     agent.confirm(f"/admin/actions/note/{ALICE}/", reason=markup)
 
     for path in (
