@@ -44,6 +44,11 @@ class ApiKey(models.Model):
         return f"…{self.last_characters}"
 
 
+def notification_kinds() -> list[tuple[str, str]]:
+    """A function, so that a new kind needs no migration."""
+    return [(kind.value, kind.label) for kind in Notification.Kind]
+
+
 class Notification(models.Model):
     class Kind(models.TextChoices):
         OFFER_RECEIVED = "offer_received"
@@ -55,8 +60,8 @@ class Notification(models.Model):
         ITEM_GRANTED = "item_granted"
 
     player = models.ForeignKey(Player, models.PROTECT, related_name="notifications", db_index=False)
-    kind = models.TextField(choices=Kind)
-    # Facts, not words: `itemdefid`, and where they apply `price`, `quantity` and offer `status`.
+    kind = models.TextField(choices=notification_kinds)
+    # Facts, not words: where they apply, `itemdefid`, `price`, `quantity` and a kind's own.
     facts = models.JSONField(default=dict)
     created_at = models.DateTimeField(default=clock.now)
     is_read = models.BooleanField(db_default=False, default=False)

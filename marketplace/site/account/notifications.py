@@ -1,9 +1,10 @@
 """What happened while the player was away."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from economy.base.money import format_cents
@@ -16,8 +17,8 @@ from marketplace.site.access import signed_in
 PER_PAGE = 30
 
 Kind = Notification.Kind
-# The sentence, and the page that it leads to.
-_TELLINGS: dict[str, tuple[str, str]] = {
+# The sentence, the route that it leads to, and the facts that are that route's arguments.
+_TELLINGS: dict[str, tuple[str, ...]] = {
     Kind.OFFER_RECEIVED: ("You have an offer of {total} for {items}.", "offers"),
     Kind.OFFER_ACCEPTED: ("Your offer was accepted: {items} is yours for {total}.", "inventory"),
     Kind.OFFER_ENDED: ("Your offer of {total} for {items} {ending}.", "sent_offers"),
@@ -30,9 +31,14 @@ _TELLINGS: dict[str, tuple[str, str]] = {
 
 class Row(NamedTuple):
     notification: Notification
-    item: ItemDef
+    item: ItemDef | None
     sentence: str
-    leads_to: str
+    leads_to: str  # a route's name
+    arguments: tuple[Any, ...] = ()
+
+    @property
+    def url(self) -> str:
+        return reverse(self.leads_to, args=self.arguments)
 
 
 @require_safe
@@ -40,18 +46,20 @@ class Row(NamedTuple):
 def show(request: HttpRequest, player: Player) -> HttpResponse:
     skip = pages.page_index(request) * PER_PAGE
     found, has_next = notifications.read(player.steamid, skip=skip, count=PER_PAGE)
-    items = ItemDef.objects.in_bulk({each.facts["itemdefid"] for each in found})
-    rows = [_row(each, items[each.facts["itemdefid"]]) for each in found]
+    items = ItemDef.objects.in_bulk({each.facts.get("itemdefid") for each in found} - {None})
+    rows = [_row(each, items.get(each.facts.get("itemdefid"))) for each in found]
     return render(request, "site/account/notifications.html", {"rows": rows, "has_next": has_next})
 
 
-def _row(notification: Notification, item: ItemDef) -> Row:
+def _row(notification: Notification, item: ItemDef | None) -> Row:
+    """A sentence can name any of its notification's facts, and the words made from them here."""
     facts = notification.facts
     quantity = facts.get("quantity", 1)
-    sentence, leads_to = _TELLINGS[notification.kind]
-    sentence = sentence.format(
-        items=wording.units_of(quantity, item.name),
-        total=format_cents(facts.get("price", 0) * quantity),
-        ending=wording.OFFER_ENDINGS.get(facts.get("status"), "ended"),
-    )
-    return Row(notification, item, sentence, leads_to)
+    sentence, leads_to, *arguments = _TELLINGS[notification.kind]
+    words = {
+        "items": wording.units_of(quantity, item.name) if item else "",
+        "total": format_cents(facts.get("price", 0) * quantity),
+        "ending": wording.OFFER_ENDINGS.get(facts.get("status"), "ended"),
+    }
+    sentence = sentence.format_map(facts | words)
+    return Row(notification, item, sentence, leads_to, tuple(facts[name] for name in arguments))

@@ -37,6 +37,14 @@ def test_a_grant_is_told(alice):
     assert sentences(alice.open(NEWS)) == ["You received 3 × Hat 100."]
 
 
+def test_a_notification_needs_no_item_and_can_lead_anywhere(alice, monkeypatch):
+    monkeypatch.setitem(notifications._TELLINGS, "news", ("About {page}.", "item", "page"))
+    Notification.objects.create(player_id=ALICE, kind="news", facts={"page": 7})
+    page = alice.open(NEWS)
+    assert sentences(page) == ["About 7."]
+    assert "/market/7" in page.values("a", "href")
+
+
 def test_no_kind_lacks_words():
     assert set(notifications._TELLINGS) == set(Notification.Kind)
 
