@@ -65,7 +65,8 @@ def sell(
 ) -> Receipt:
     """Move the item, the money and the fee, and close the offers that this leaves invalid.
 
-    Both players are locked, and the caller has checked the listing under those locks.
+    Both players are locked, and the caller has checked the listing under those locks. The ledger
+    adds the trade lock for marked credit, and for a seller in debt.
     """
     fee = pricing.fee_per_unit(price)
     receiver = holders.player(buyer.steamid)

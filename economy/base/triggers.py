@@ -3,17 +3,18 @@
 import pgtrigger
 
 
+def never_truncated() -> pgtrigger.Trigger:
+    return pgtrigger.Trigger(
+        name="never_truncated",
+        when=pgtrigger.Before,
+        operation=pgtrigger.Truncate,
+        level=pgtrigger.Statement,
+        func="RAISE EXCEPTION 'Cannot truncate %', TG_TABLE_NAME;",
+    )
+
+
 def never_deleted() -> list[pgtrigger.Trigger]:
-    return [
-        pgtrigger.Protect(name="never_deleted", operation=pgtrigger.Delete),
-        pgtrigger.Trigger(
-            name="never_truncated",
-            when=pgtrigger.Before,
-            operation=pgtrigger.Truncate,
-            level=pgtrigger.Statement,
-            func="RAISE EXCEPTION 'Cannot truncate %', TG_TABLE_NAME;",
-        ),
-    ]
+    return [pgtrigger.Protect(name="never_deleted", operation=pgtrigger.Delete), never_truncated()]
 
 
 def final(name: str, *columns: str) -> pgtrigger.Trigger:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from economy.base import clock
 from economy.base.errors import Refusal
 from economy.base.sql import Statement
 from economy.catalog import currencies
@@ -12,13 +13,15 @@ from economy.ledger import assets, balances, holders, standings
 from economy.ledger.debts import PlayerInDebt
 from economy.ledger.drafts import Draft, successor_of
 from economy.ledger.holders import ESCROW, MINT, Account, Holder
+from economy.ledger.marks import wallets
 from economy.ledger.models import Asset, Kind, Move, Origin
 from economy.ledger.postings import InsufficientFunds
 from economy.players.identity import PlayerFrozen
 
 _OWNER_AND_ASSET = Statement(
     "owner_and_asset",
-    f"""SELECT {standings.COLUMNS}, itemdef.tradable, itemdef.marketable, {assets.COLUMNS}
+    f"""SELECT {standings.COLUMNS}, itemdef.tradable, itemdef.marketable,
+            {wallets.repayment_end_sql("player.steamid")} AS repayment_ends_at, {assets.COLUMNS}
         FROM players_player AS player LEFT JOIN ledger_asset AS asset ON asset.id = %(asset)s
         LEFT JOIN catalog_itemdef AS itemdef ON itemdef.id = itemdef_id
         WHERE steamid = %(owner)s""",
@@ -44,6 +47,11 @@ def draft_dispatch(request: TradeRequest) -> Draft:
         raise PlayerFrozen("The owner's account is frozen")
     if row.is_debtor and not request.is_undo:
         raise PlayerInDebt("The owner has a debt to repay first")
+    if row.repayment_ends_at and row.repayment_ends_at > clock.now() and not request.is_undo:
+        raise PlayerInDebt(
+            "The owner's debt was repaid with marked credit, so nothing can leave until "
+            f"{row.repayment_ends_at:%Y-%m-%d %H:%M:%S} UTC"
+        )
     draft = request.draft(Kind.STEAM_ESCROW)
     if not request.asset_id:
         _check_currency(request)

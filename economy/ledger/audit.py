@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from django.db import connection, transaction
 
 from economy.base import clock
+from economy.ledger.marks import checks as mark_checks
 from economy.ledger.models import AuditRun
 from economy.ledger.models.states import STATE_COLUMNS
 
@@ -115,6 +116,7 @@ FROM pg_trigger WHERE tgenabled = 'D' AND starts_with(tgname, 'pgtrigger_')
 _checks = [
     *(_BALANCES, _ESCROW, _ASSETS, _STATES, _NEGATIVES),
     *(_UNPAID_DEBTS, _REMEDIES, _ORPHANS, _DISABLED_TRIGGERS),
+    *mark_checks.ALL,
 ]
 
 

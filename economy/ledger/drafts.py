@@ -45,11 +45,27 @@ class Draft:
     new_assets: list[Asset] = field(default_factory=list, init=False)
     edited_assets: dict[int, Asset] = field(default_factory=dict, init=False)
     remedies: list[tuple[int, int]] = field(default_factory=list, init=False)
+    marked_until: dict[int, datetime] = field(default_factory=dict, init=False)  # by move's index
 
-    def pay(self, source: Holder, target: Holder, amount: int, currency: int = WALLET) -> None:
-        """Paying nothing, as for a free item or a fee of 0, is allowed and leaves no move."""
-        if amount != 0:
-            self.moves.append(DraftMove(source, target, amount, currency_id=currency))
+    def pay(
+        self,
+        source: Holder,
+        target: Holder,
+        amount: int,
+        currency: int = WALLET,
+        *,
+        marked_until: datetime | None = None,
+    ) -> None:
+        """Paying nothing, as for a free item or a fee of 0, is allowed and leaves no move.
+
+        Credit keeps the marks that it has. With `marked_until`, all of it arrives marked at least
+        until then.
+        """
+        if amount == 0:
+            return
+        if marked_until is not None:
+            self.marked_until[len(self.moves)] = marked_until
+        self.moves.append(DraftMove(source, target, amount, currency_id=currency))
 
     def mint(self, asset: Asset, quantity: int, *, stands_in_for: Lot | None = None) -> Asset:
         """Create units in a new, unsaved asset."""
@@ -58,7 +74,7 @@ class Draft:
         return asset
 
     def mint_onto(self, stack: Asset, quantity: int, *, tradable_after: datetime | None) -> None:
-        self._restrict(stack, tradable_after)
+        self.trade_lock(stack, tradable_after)
         self._move_units(None, stack, quantity)
 
     def transfer(
@@ -81,7 +97,7 @@ class Draft:
     def merge(self, asset: Asset, into: Asset, quantity: int) -> None:
         if asset.pk == into.pk or merge_key(asset) != merge_key(into):
             raise ValueError(f"{asset} cannot be merged into {into}")
-        self._restrict(into, asset.tradable_after)
+        self.trade_lock(into, asset.tradable_after)
         self._move_units(asset, into, quantity)
 
     def destroy(self, asset: Asset, quantity: int, *, lot: Lot | None = None) -> None:
@@ -103,6 +119,13 @@ class Draft:
         asset.modified_at = self.created_at
         self.edited_assets[asset.pk] = asset
         self._move_units(asset, asset, asset.quantity)
+
+    def trade_lock(self, stack: Asset, until: datetime | None) -> None:
+        """A lock is only ever made longer: a stack is as restricted as its most restricted unit."""
+        if until and until > (stack.tradable_after or self.created_at):
+            stack.tradable_after = until
+            if stack.pk is not None:
+                self.edited_assets[stack.pk] = stack
 
     def remedy(self, move: Move, amount: int) -> None:
         """Count `amount` of an earlier move as made good. PostgreSQL refuses an excess."""
@@ -130,13 +153,6 @@ class Draft:
                 lot=lot,
             )
         )
-
-    def _restrict(self, stack: Asset, tradable_after: datetime | None) -> None:
-        """A stack is as restricted as its most restricted unit."""
-        if tradable_after and tradable_after > (stack.tradable_after or self.created_at):
-            stack.tradable_after = tradable_after
-            if stack.pk is not None:
-                self.edited_assets[stack.pk] = stack
 
 
 def successor_of(asset: Asset, to: Holder, *, origin: str) -> Asset:

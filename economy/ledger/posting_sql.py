@@ -7,6 +7,7 @@ that it needs.
 from functools import cache
 
 from economy.base.sql import Statement
+from economy.ledger.marks.journal import FUNDS_AND_MARKS, MARKS_TO_UNDO
 from economy.ledger.models.states import STATE_COLUMNS
 
 _POSTING = """posting AS (
@@ -80,15 +81,23 @@ _FLUSHES = """flush_owed AS (
     ON CONFLICT (player_id) DO UPDATE SET last_posting_id = excluded.last_posting_id
 )"""
 
+# A statement does not see its own changes, so this is how the players stood before the posting.
 _RESULT = """SELECT id, {new_ids} AS asset_ids, ARRAY(
     SELECT player_id FROM ledger_balance
     WHERE player_id = ANY (%(credited)s::numeric[]) AND sign(debt) = 1
-) AS debtors FROM posting"""
+) AS debtors, {marks} AS marks, {to_undo} AS marks_to_undo FROM posting"""
 
 
 @cache
 def statement_for(
-    *, creates: bool, edits: bool, remedies: bool, owes_flush: bool, describes: bool = False
+    *,
+    creates: bool,
+    edits: bool,
+    remedies: bool,
+    owes_flush: bool,
+    describes: bool = False,
+    seeks_marks: bool = False,
+    undoes_marks: bool = False,
 ) -> Statement:
     optional = {
         _NEW_ASSETS: creates,
@@ -99,5 +108,9 @@ def statement_for(
     }
     parts = [_POSTING, *(part for part, is_needed in optional.items() if is_needed), _MOVES]
     new_ids = "ARRAY(SELECT id FROM new ORDER BY slot)" if creates else "ARRAY[]::bigint[]"
-    name = "post_" + "".join(str(int(is_needed)) for is_needed in optional.values())
-    return Statement(name, f"WITH {', '.join(parts)} {_RESULT}".format(new_ids=new_ids))
+    marks = FUNDS_AND_MARKS if seeks_marks else "NULL"
+    to_undo = MARKS_TO_UNDO if undoes_marks else "NULL"
+    needs = (*optional.values(), seeks_marks, undoes_marks)
+    name = "post_" + "".join(str(int(is_needed)) for is_needed in needs)
+    sql = f"WITH {', '.join(parts)} {_RESULT}"
+    return Statement(name, sql.format(new_ids=new_ids, marks=marks, to_undo=to_undo))

@@ -13,6 +13,8 @@ from economy.ledger import holders, locks, posting_sql
 from economy.ledger.actors import STEAM
 from economy.ledger.drafts import Draft, DraftMove
 from economy.ledger.holders import Account
+from economy.ledger.marks import journal, trade_locks
+from economy.ledger.marks.flows import Payment, parties_to
 from economy.ledger.models import Asset, Balance, Kind
 from economy.ledger.models.states import STATE_FIELDS
 
@@ -55,21 +57,29 @@ def post(draft: Draft) -> int:
     """Write the draft whole or refuse it, and return the posting's id.
 
     The caller holds the lock of every player in it. The draft's assets come back as they now
-    stand. A credit to a debtor is followed at once by a posting that repays the debt.
+    stand. Marked credit stays marked wherever it goes, and what is bought with it or from a debtor
+    is trade-locked. A credit to a debtor is followed at once by a posting that repays the debt.
     """
     locks.require_locked(_players_in(draft))
     if any(move.amount > INT64_MAX for move in draft.moves):
         raise AmountTooLarge
     credited = {m.target.steamid for m in draft.moves if _credits_a_player(m)}
-    written = _write(draft, credited)
+    sellers = trade_locks.sellers_in(draft)
+    payments = journal.payments_in(draft)
+    written = _write(draft, credited, sellers, payments)
     _refresh_assets(draft, written.id, written.asset_ids)
+    flow = journal.carry_marks(draft, payments, written)
+    trade_locks.lock_purchases(draft, written.id, flow, debtors=written.debtors)
     new_debtors = {m.source.steamid for m in draft.moves if m.source.account == Account.DEBT}
     if debtors := set(written.debtors) | (new_debtors & credited):
         _repay_debts(debtors, after=draft)
     return int(written.id)
 
 
-def _write(draft: Draft, credited: set[int | None]) -> Any:
+def _write(
+    draft: Draft, credited: set[int | None], sellers: set[int], payments: list[Payment]
+) -> Any:
+    parties = parties_to(payments) | sellers
     slots = {id(asset): slot for slot, asset in enumerate(draft.new_assets, start=1)}
     new_assets = [_new_asset_row(asset, slots[id(asset)]) for asset in draft.new_assets]
     edits = {str(pk): _pick(asset, _EDITABLE_FIELDS) for pk, asset in draft.edited_assets.items()}
@@ -80,6 +90,8 @@ def _write(draft: Draft, credited: set[int | None]) -> Any:
         edits=bool(edits),
         remedies=bool(draft.remedies),
         owes_flush=bool(stale),
+        seeks_marks=bool(parties),
+        undoes_marks=bool(payments) and draft.reverses is not None,
     )
     try:
         return statement.first(
@@ -97,7 +109,9 @@ def _write(draft: Draft, credited: set[int | None]) -> Any:
             moves=to_json([_move_row(move, slots) for move in draft.moves]),
             remedies=to_json(draft.remedies),
             stale=stale,
-            credited=list(credited),
+            credited=list(credited | sellers),
+            parties=list(parties),
+            payers=[each.source.steamid for each in payments if each.source.steamid is not None],
         )
     except (IntegrityError, DataError) as error:
         cause: Any = error.__cause__

@@ -1,9 +1,7 @@
 """Whether an order's goods can be given, and giving them. The player is locked."""
 
 from collections.abc import Sequence
-from datetime import timedelta
 
-from django.conf import settings
 from django.db.models import Sum
 
 from economy.base.errors import Refusal
@@ -13,6 +11,7 @@ from economy.inventory.errors import LimitExceeded
 from economy.ledger import holders
 from economy.ledger.actors import BEAT, Actor
 from economy.ledger.drafts import Draft
+from economy.ledger.marks import trade_locks
 from economy.ledger.models import Asset, Kind, Origin
 from economy.ledger.postings import post
 from economy.ledger.standings import Standing
@@ -57,9 +56,9 @@ def deliver(order: Order, actor: Actor) -> None:
 
 
 def _draft_for(order: Order, line: OrderLine, actor: Actor) -> Draft:
-    """Credit cannot be marked as a test's, so a sandbox order gives none."""
+    """A test's credit could not be told from real credit, so a sandbox order gives none."""
     draft = Draft(kind=Kind.PURCHASE, actor=actor, reference=str(order.pk))
-    lock = timedelta(hours=settings.PURCHASE_TRADE_LOCK_HOURS)
+    lock_end = trade_locks.full_lock_end(draft.created_at)
     if line.itemdef_id is not None:
         grants.add_to_draft(
             draft,
@@ -67,11 +66,11 @@ def _draft_for(order: Order, line: OrderLine, actor: Actor) -> Draft:
             itemdefid=line.itemdef_id,
             quantity=line.quantity,
             origin=Origin.PURCHASE,
-            tradable_after=draft.created_at + lock if lock else None,
+            tradable_after=lock_end,
             is_sandbox=order.is_sandbox,
         )
     elif not order.is_sandbox:
-        draft.pay(holders.MINT, holders.player(order.player_id), line.worth)
+        draft.pay(holders.MINT, holders.player(order.player_id), line.worth, marked_until=lock_end)
     return draft
 
 

@@ -1,5 +1,6 @@
 from economy.ledger.models.holdings import Asset, Balance, Claim, EscrowBalance, Origin
 from economy.ledger.models.journal import Kind, Move, Posting, Remedy
+from economy.ledger.models.marks import Mark, MarkEntry
 from economy.ledger.models.records import AuditRun, Case, IdempotencyRecord, StaleInventory
 from economy.ledger.models.states import AssetState
 
@@ -13,6 +14,8 @@ __all__ = [
     "EscrowBalance",
     "IdempotencyRecord",
     "Kind",
+    "Mark",
+    "MarkEntry",
     "Move",
     "Origin",
     "Posting",

@@ -89,6 +89,20 @@ END IF;
 RETURN NULL;
 """
 
+_APPLY_MARK_ENTRY = """
+UPDATE ledger_mark SET amount = amount + NEW.change
+WHERE (player_id, origin_id, ends_at, repaid_debt)
+    = (NEW.player_id, NEW.origin_id, NEW.ends_at, NEW.repaid_debt)
+RETURNING id, amount INTO changed;
+IF NOT FOUND THEN
+    INSERT INTO ledger_mark (player_id, origin_id, ends_at, repaid_debt, amount)
+    VALUES (NEW.player_id, NEW.origin_id, NEW.ends_at, NEW.repaid_debt, NEW.change);
+ELSIF changed.amount = 0 THEN
+    DELETE FROM ledger_mark WHERE id = changed.id;
+END IF;
+RETURN NULL;
+"""
+
 
 def apply_moves() -> pgtrigger.Trigger:
     return pgtrigger.Trigger(
@@ -109,6 +123,16 @@ def limit_remedies() -> pgtrigger.Trigger:
         operation=pgtrigger.Insert,
         declare=[("original", "bigint")],
         func=_LIMIT_REMEDIES,
+    )
+
+
+def apply_mark_entries() -> pgtrigger.Trigger:
+    return pgtrigger.Trigger(
+        name="apply_mark_entries",
+        when=pgtrigger.After,
+        operation=pgtrigger.Insert,
+        declare=[("changed", "record")],
+        func=_APPLY_MARK_ENTRY,
     )
 
 

@@ -1,0 +1,4 @@
+"""Marked credit, which carries a top-up's trade lock through any number of accounts.
+
+`flows` holds the rules. `postings.post` applies them through `journal` and `trade_locks`.
+"""
