@@ -4,11 +4,12 @@ A sale is counted from its own row until it is rolled up, and from `DailySales` 
 history is right whenever `roll_up` last ran, and whatever date a sale bears.
 """
 
+from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
-from economy.base import clock
+from economy.base import clock, sweeping
 from economy.base.sql import Statement
 from economy.ledger import locks
 
@@ -44,12 +45,17 @@ _HISTORY = Statement(
         ) AS days
         WHERE day >= %(since)s GROUP BY day HAVING sum(units) > 0 ORDER BY day""",
 )
+_ITEMS_TO_ROLL_UP = Statement(
+    "items_to_roll_up",
+    "SELECT DISTINCT itemdef_id FROM offers_sale WHERE NOT is_rolled_up ORDER BY itemdef_id",
+)
 _ROLL_UP = Statement(
     "roll_up_sales",
     _TAKE_TURN,
     f"""WITH batch AS (
             UPDATE offers_sale SET is_rolled_up = true WHERE posting_id = ANY (ARRAY(
-                SELECT posting_id FROM offers_sale WHERE NOT is_rolled_up
+                SELECT posting_id FROM offers_sale
+                WHERE NOT is_rolled_up AND itemdef_id BETWEEN %(low)s AND %(high)s
                 ORDER BY itemdef_id LIMIT %(size)s))
             RETURNING *
         ), added AS (
@@ -91,10 +97,15 @@ def by_week(itemdefid: int, *, days: int | None = None) -> list[Period]:
 
 def roll_up() -> int:
     """Add every sale that is not there yet to `DailySales`. Return how many there were."""
+    itemdefids = [row.itemdef_id for row in _ITEMS_TO_ROLL_UP.run()]
+    return sum(sweeping.in_halves(itemdefids, _roll_up_items, subject="The roll-up of item"))
+
+
+def _roll_up_items(itemdefids: Sequence[int]) -> int:
     rolled_up = 0
     while True:
         with locks.transaction():
-            sales = _ROLL_UP.first(size=BATCH_SIZE).sales
+            sales = _ROLL_UP.first(low=itemdefids[0], high=itemdefids[-1], size=BATCH_SIZE).sales
         rolled_up += sales
         if sales < BATCH_SIZE:
             return rolled_up

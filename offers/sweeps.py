@@ -1,6 +1,8 @@
 """Closes the offers that nobody reads. Any number of sweeps may run at once."""
 
-from economy.base import clock
+from collections.abc import Sequence
+
+from economy.base import clock, sweeping
 from economy.ledger import locks
 from offers import listings, market_items, validity
 from offers.models import Listing, Offer, Sweep
@@ -10,7 +12,8 @@ BATCH_SIZE = 500  # rows locked at a time, for some milliseconds
 
 def sweep() -> int:
     """Check every active offer's time, item and funds, however long the last sweep was ago."""
-    _end_stranded_listings()
+    with sweeping.isolated("Ending the stranded listings"):
+        _end_stranded_listings()
     active = Offer.objects.filter(status=Offer.Status.ACTIVE).order_by("pk")
     closed = 0
     # Offers made after this point are left for the next sweep, so that this one ends.
@@ -18,7 +21,7 @@ def sweep() -> int:
         ids = active.filter(pk__lte=newest.pk).values_list("pk", flat=True)
         last_id = 0
         while batch := list(ids.filter(pk__gt=last_id)[:BATCH_SIZE]):
-            closed += validity.close_invalid(batch)
+            closed += sum(sweeping.in_halves(batch, _close_invalid, subject="Offer"))
             last_id = batch[-1]
     Sweep.objects.bulk_create(
         [Sweep(pk=1, finished_at=clock.now(), offers_closed=closed)],
@@ -33,10 +36,20 @@ def last_sweep() -> Sweep | None:
     return Sweep.objects.first()
 
 
+def _close_invalid(offer_ids: Sequence[int]) -> int:
+    return validity.close_invalid(list(offer_ids))
+
+
 def _end_stranded_listings() -> None:
     """Their items have left the market. Ending them keeps a later import from reviving them."""
     stranded = Listing.objects.filter(~market_items.OF_ONE, quantity__gt=0)
-    while batch := list(stranded[:BATCH_SIZE]):
-        with locks.transaction():
-            locks.lock_players(*(listing.seller_id for listing in batch))
-            listings.end_listings(batch)
+    last_id = 0
+    while batch := list(stranded.filter(pk__gt=last_id).order_by("pk")[:BATCH_SIZE]):
+        sweeping.in_halves(batch, _end_listings, subject="The stranded")
+        last_id = batch[-1].pk
+
+
+@locks.transaction()
+def _end_listings(batch: Sequence[Listing]) -> None:
+    locks.lock_players(*(listing.seller_id for listing in batch))
+    listings.end_listings(list(batch))

@@ -12,7 +12,7 @@ from http import HTTPStatus
 
 from django.db import transaction
 
-from economy.base import clock
+from economy.base import clock, sweeping
 from economy.catalog.models import Currency, ItemDef
 from economy.inventory.classes import CONTEXT_ID
 from economy.ledger.models import StaleInventory
@@ -36,14 +36,15 @@ def flush_inventories() -> None:
         return
     started_at, deadline = clock.now(), time.monotonic() + SWEEP_BUDGET_SECONDS
     while time.monotonic() < deadline and (stale := _claim_inventory(due_by=started_at)):
-        try:
-            caches.flush_inventory(steamid=stale.player_id, contextid=CONTEXT_ID)
-        except SteamError as error:
-            logger.warning("The inventory of %s was not flushed: %s", stale.player_id, error)
-            if _concerns_every_call(error):
-                return
-        else:
-            _settle(stale)
+        with sweeping.isolated(stale):
+            try:
+                caches.flush_inventory(steamid=stale.player_id, contextid=CONTEXT_ID)
+            except SteamError as error:
+                logger.warning("The inventory of %s was not flushed: %s", stale.player_id, error)
+                if _concerns_every_call(error):
+                    return
+            else:
+                _settle(stale)
 
 
 def flush_appearances() -> None:

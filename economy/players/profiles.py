@@ -2,13 +2,14 @@
 
 import logging
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime, timedelta
+from functools import partial
 
 from django.db import transaction
 from django.db.models import QuerySet
 
-from economy.base import clock
+from economy.base import clock, sweeping
 from economy.base.parsing import make_storable
 from economy.players.models import Player
 from economy.steam import users, web_api
@@ -41,7 +42,7 @@ def refresh_due() -> None:
         except web_api.SteamError as error:
             logger.warning("%s profiles were not refreshed: %s", len(steamids), error)
             return
-        _save(steamids, summaries)
+        sweeping.in_halves(steamids, partial(_save, summaries=summaries), subject="Profile")
 
 
 @transaction.atomic
@@ -59,7 +60,7 @@ def _claim_due() -> list[int]:
 
 
 @transaction.atomic
-def _save(steamids: list[int], summaries: Mapping[int, Summary]) -> None:
+def _save(steamids: Sequence[int], summaries: Mapping[int, Summary]) -> None:
     """What Steam leaves out, or gives in a form that cannot be shown, stays as it was."""
     now = clock.now()
     players = list(_unlocked_players().filter(pk__in=steamids))

@@ -4,11 +4,12 @@ Every call raises a `SteamError` when it fails. After `OutcomeUnknown`, abandon 
 being started, and ask `query_txn` about one that was being finalized or refunded.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from enum import IntEnum, StrEnum
-from typing import Any
+from typing import Any, TypeVar
 
 from django.conf import settings
 
@@ -20,6 +21,8 @@ from economy.steam.web_api import CallRefused, Fields, OutcomeUnknown, SteamRefu
 MAX_QUANTITY = 2**15 - 1
 MAX_DESCRIPTION_LENGTH = 128
 TIME_FORMAT = "%Y-%m-%dT%H:%M:%SZ"
+
+Value = TypeVar("Value")
 
 
 class Status(StrEnum):
@@ -108,6 +111,28 @@ class Txn:
     items: tuple[TxnItem, ...]
 
 
+@dataclass(frozen=True)
+class UnreadableRow:
+    """As much of a report's row as could be made out."""
+
+    orderid: int | None
+    transid: int | None
+    status: str | None
+    updated_at: datetime | None
+    text: str
+
+
+@dataclass(frozen=True)
+class ReportPage:
+    txns: list[Txn]
+    unreadable: list[UnreadableRow]
+
+    @property
+    def times(self) -> list[datetime | None]:
+        """One for each row."""
+        return [txn.updated_at for txn in self.txns] + [row.updated_at for row in self.unreadable]
+
+
 def get_user_info(*, steamid: int, ip_address: str, sandbox: bool = False) -> UserInfo:
     params = _call("GET", "GetUserInfo/v2", {"steamid": steamid, "ipaddress": ip_address}, sandbox)
     with web_api.reading("GetUserInfo"):
@@ -169,13 +194,20 @@ def refund_txn(*, orderid: int, sandbox: bool = False) -> None:
 def get_report(
     *, since: datetime, kind: str = "GAMESALES", limit: int = 1000, sandbox: bool = False
 ) -> list[Txn]:
+    """The rows of `get_report_page` that could be read."""
+    return get_report_page(since=since, kind=kind, limit=limit, sandbox=sandbox).txns
+
+
+def get_report_page(*, since: datetime, kind: str, limit: int, sandbox: bool) -> ReportPage:
     """The orders that changed at or after `since`. Pages overlap, and a short one is no end."""
     time = since.astimezone(UTC).strftime(TIME_FORMAT)
     params = _call(
         "GET", "GetReport/v5", {"time": time, "type": kind, "maxresults": limit}, sandbox
     )
     with web_api.reading("GetReport"):
-        return [_read_txn(order) for order in params.get("orders") or ()]
+        rows = params.get("orders") or []
+    txns, bad = web_api.read_each("GetReport", rows, _read_txn)
+    return ReportPage(txns, [_salvage(row) for row in bad])
 
 
 def _call(verb: str, method: str, fields: Fields, sandbox: bool) -> Any:
@@ -204,16 +236,35 @@ def _call(verb: str, method: str, fields: Fields, sandbox: bool) -> Any:
 
 
 def _read_txn(order: Any) -> Txn:
-    updated_at = datetime.fromisoformat(order["time"])
     return Txn(
         orderid=parse_int(order["orderid"], "orderid"),
         transid=parse_int(order["transid"], "transid"),
         steamid=parse_steamid(order["steamid"]),
         status=parse_text(order["status"], "status"),
         currency=parse_text(order["currency"], "currency"),
-        updated_at=updated_at if updated_at.tzinfo else updated_at.replace(tzinfo=UTC),
+        updated_at=_read_time(order["time"], "time"),
         items=tuple(_read_item(item) for item in order.get("items") or ()),
     )
+
+
+def _salvage(row: Any) -> UnreadableRow:
+    def field(name: str, read: Callable[[Any, str], Value]) -> Value | None:
+        with suppress(OutcomeUnknown), web_api.reading("GetReport"):
+            return read(row[name], name)
+        return None
+
+    return UnreadableRow(
+        orderid=field("orderid", parse_int),
+        transid=field("transid", parse_int),
+        status=field("status", parse_text),
+        updated_at=field("time", _read_time),
+        text=ascii(row),
+    )
+
+
+def _read_time(text: Any, name: str) -> datetime:
+    moment = datetime.fromisoformat(parse_text(text, name))
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 def _read_item(item: Any) -> TxnItem:

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any
 
 from django.conf import settings
 
-from economy.base.parsing import parse_bool, parse_int, parse_steamid
+from economy.base.parsing import parse_bool, parse_int, parse_steamid, parse_text
 from economy.steam import web_api
 
 MAX_SUMMARIES = 100
@@ -25,13 +26,9 @@ def get_summaries(*, steamids: Collection[int]) -> dict[int, Summary]:
     fields = {"steamids": ",".join(map(str, steamids))}
     reply = web_api.publisher().get("ISteamUser/GetPlayerSummaries/v2", fields)
     with web_api.reading("GetPlayerSummaries"):
-        return {
-            parse_steamid(player["steamid"]): Summary(
-                name=str(player.get("personaname") or ""),
-                avatar_url=str(player.get("avatarfull") or ""),
-            )
-            for player in reply["response"]["players"]
-        }
+        players = reply["response"]["players"]
+    summaries, _ = web_api.read_each("GetPlayerSummaries", players, _read_summary)
+    return dict(summaries)
 
 
 def resolve_custom_url(name: str) -> int | None:
@@ -63,11 +60,9 @@ def achievements(*, steamid: int) -> frozenset[str]:
                 return frozenset()
         raise
     with web_api.reading("GetPlayerAchievements"):
-        return frozenset(
-            each["apiname"]
-            for each in reply["playerstats"].get("achievements", ())
-            if parse_bool(each["achieved"], "achieved")
-        )
+        listed = reply["playerstats"].get("achievements", [])
+    states, _ = web_api.read_each("GetPlayerAchievements", listed, _read_achievement)
+    return frozenset(name for name, is_earned in states if is_earned)
 
 
 def minutes_played(*, steamid: int, appid: int) -> int:
@@ -76,3 +71,12 @@ def minutes_played(*, steamid: int, appid: int) -> int:
     reply = web_api.publisher().get("IPlayerService/GetSingleGamePlaytime/v1", fields)
     with web_api.reading("GetSingleGamePlaytime"):
         return parse_int(reply["response"].get("playtime_forever", 0), "playtime_forever")
+
+
+def _read_summary(player: Any) -> tuple[int, Summary]:
+    name, avatar_url = (str(player.get(each) or "") for each in ("personaname", "avatarfull"))
+    return parse_steamid(player["steamid"]), Summary(name, avatar_url)
+
+
+def _read_achievement(entry: Any) -> tuple[str, bool]:
+    return parse_text(entry["apiname"], "apiname"), parse_bool(entry["achieved"], "achieved")

@@ -1,11 +1,13 @@
 """Steam's Web API: keys, retries, and what a status or an `x-eresult` says about the outcome."""
 
+import json
+import logging
 import re
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import httpx
 import orjson
@@ -26,6 +28,7 @@ __all__ = [
     "WebApi",
     "is_configured",
     "publisher",
+    "read_each",
     "reading",
 ]
 
@@ -38,7 +41,12 @@ _ERESULT_TIMEOUT = "16"
 _ERESULTS_TRY_LATER = ("10", "20", "84")  # Busy, ServiceUnavailable, RateLimitExceeded
 _KEY = re.compile(r"[!-~]+")
 
+_UNREADABLE = (AttributeError, InvalidInput, LookupError, OverflowError, TypeError, ValueError)
+
 Fields = Mapping[str, str | int]
+Row = TypeVar("Row")
+
+logger = logging.getLogger(__name__)
 
 
 class NotConfigured(SteamRefused):
@@ -136,10 +144,29 @@ def reading(method: str) -> Iterator[None]:
     """Wraps code that picks a reply apart: one of the wrong shape is no answer at all."""
     try:
         yield
-    except (AttributeError, InvalidInput, LookupError, OverflowError, TypeError, ValueError):
+    except _UNREADABLE:
         raise OutcomeUnknown(f"Steam's answer to {method} could not be read") from None
+
+
+def read_each(method: str, rows: Any, read: Callable[[Any], Row]) -> tuple[list[Row], list[Any]]:
+    """Read a list row by row. Return what was read, and the rows that could not be."""
+    if not isinstance(rows, list):
+        raise OutcomeUnknown(f"Steam's answer to {method} could not be read")
+    good, bad = [], []
+    for row in rows:
+        try:
+            good.append(read(row))
+        except _UNREADABLE:
+            bad.append(row)
+    if bad:
+        logger.warning("%s of %s rows of %s could not be read", len(bad), len(rows), method)
+    return good, bad
 
 
 def _decode(method: str, body: bytes) -> Any:
     with reading(method):
-        return orjson.loads(body)
+        try:
+            return orjson.loads(body)
+        except orjson.JSONDecodeError:
+            # Broken Unicode in one row must not spoil the others.
+            return json.loads(body.decode(errors="replace"))

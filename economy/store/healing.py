@@ -1,16 +1,14 @@
 """Finishes the orders and refunds that a crash, a time-out or an absent player left open."""
 
-import logging
 import time
+from datetime import timedelta
+from functools import partial
 
-from economy.base import clock
-from economy.base.errors import Refusal
+from economy.base import clock, sweeping
 from economy.ledger.actors import BEAT
 from economy.steam.microtxn import Status, TxnRefused
 from economy.store import errors, orders, payments, settlement
 from economy.store.models import Order
-
-logger = logging.getLogger(__name__)
 
 BATCH_SIZE = 200
 BUDGET_SECONDS = 20  # while Steam is slow, other sweeps still get their turn
@@ -22,12 +20,21 @@ def heal_orders() -> None:
     for order in Order.objects.filter(check_at__lte=clock.now()).order_by("check_at")[:BATCH_SIZE]:
         if time.monotonic() > deadline:
             return
-        try:
+        with sweeping.isolated(order, on_failure=partial(_put_off, order)):
             if _claim(order):
                 _follow_steam(order)
-        except Refusal as refusal:
-            logger.warning("%s is not settled yet: %s", order, refusal)
-            orders.note_problem(order, refusal)
+
+
+def _put_off(order: Order, failure: Exception) -> None:
+    """An order that could not even be claimed would otherwise stay at the head of the queue."""
+    now = clock.now()
+    Order.objects.filter(pk=order.pk, check_at__lte=now).update(check_at=now + _pause_for(order))
+    orders.note_problem(order, failure)
+
+
+def _pause_for(order: Order) -> timedelta:
+    waited = clock.now() - order.changed_at
+    return min(max(waited / 2, orders.SHORTEST_PAUSE), orders.LONGEST_PAUSE)
 
 
 def _claim(order: Order) -> bool:
@@ -39,8 +46,7 @@ def _claim(order: Order) -> bool:
         if order.status == Order.Status.STARTING:
             orders.close_unpaid(order, errors.OrderExpired("Steam's answer to InitTxn was lost"))
             return False
-        pause = min(max((now - order.changed_at) / 2, orders.SHORTEST_PAUSE), orders.LONGEST_PAUSE)
-        orders.update(order, check_at=now + pause)
+        orders.update(order, check_at=now + _pause_for(order))
         return True
 
 

@@ -54,6 +54,7 @@ class Order(models.Model):
     refund_reason = models.TextField(blank=True)
     created_at = models.DateTimeField(default=clock.now)
     changed_at = models.DateTimeField(default=clock.now)  # of the status, or a refund's start
+    disputed_at = models.DateTimeField(null=True)  # Steam's time for its chargeback
     check_at = models.DateTimeField(null=True)  # when the sweep next asks Steam; None when settled
 
     class Meta:
@@ -109,6 +110,9 @@ class OrderLine(models.Model):
     quantity = models.IntegerField()
     amount = models.BigIntegerField()  # the whole line, in hundredths of the order's currency
     worth = models.BigIntegerField()  # the whole line, in cents of credit
+    # As the order was placed: a digest of what a unit unpacks into, and whether chance decides it.
+    contents = models.TextField(blank=True, default="", db_default="")
+    is_random = models.BooleanField(default=False, db_default=False)
     delivery = models.OneToOneField(Posting, models.PROTECT, null=True, related_name="order_line")
     reversal = models.OneToOneField(Posting, models.PROTECT, null=True, related_name="+")
     reversed_at = models.DateTimeField(null=True)  # set even where there was nothing to take back
@@ -133,6 +137,7 @@ class ReportCursor(models.Model):
     kind = models.TextField()
     is_sandbox = models.BooleanField()
     read_until = models.DateTimeField()
+    last_read_at = models.DateTimeField(null=True)  # when it was last read to its end
 
     class Meta:
         constraints = [models.UniqueConstraint(name="one_cursor", fields=["kind", "is_sandbox"])]

@@ -85,11 +85,21 @@ def stop_waiting(order: Order) -> None:
         update(order, check_at=None, problem="" if order.is_delivered else order.problem)
 
 
-def note_problem(order: Order, refusal: Refusal) -> None:
+def note_problem(order: Order, refusal: Exception) -> None:
     """Tell support why an order is still unsettled. No lock, since that may be the problem."""
     unsettled = Order.objects.filter(pk=order.pk, check_at__isnull=False)
-    unsettled.exclude(status=Order.Status.HELD).update(problem=str(refusal))
+    unsettled.exclude(status=Order.Status.HELD).update(problem=problem_in(refusal))
     order.refresh_from_db()
+
+
+def problem_in(failure: Exception) -> str:
+    if isinstance(failure, Refusal):
+        return str(failure)
+    return f"An unexpected {type(failure).__name__}; the server's log has the details"
+
+
+def has_case(order: Order, event: str) -> bool:
+    return Case.objects.filter(topic=Case.Topic.ORDER, key=f"{order.pk}:{event}").exists()
 
 
 def open_case(

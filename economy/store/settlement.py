@@ -28,12 +28,16 @@ def settle(order: Order, txn: Txn, actor: Actor) -> None:
             return
         if txn.status == Status.FAILED:
             orders.close_unpaid(order, errors.Declined())
+        elif _is_paid_again(order, txn):
+            _report_paid_again(order)
         elif txn.status == Status.SUCCEEDED:
             _deliver_once(order, txn, actor)
         elif (txn.orderid, txn.steamid) != (order.pk, order.player_id):
             orders.open_case(order, "stranger", f"Steam has it as {txn.status} for another player")
         elif txn.status in _REVERSED:
             _reverse(order, Status(txn.status), actor)
+            if txn.status in _DISPUTES and order.disputed_at is None:
+                orders.update(order, disputed_at=txn.updated_at)
         elif txn.status == Status.PARTIAL_REFUND:
             _deliver_once(order, txn, actor)
             _reverse_lines(order, txn, actor)
@@ -44,7 +48,7 @@ def settle(order: Order, txn: Txn, actor: Actor) -> None:
 def is_news(order: Order, txn: Txn) -> bool:
     """Lets a report's many settled orders pass without a lock."""
     if txn.status == Status.SUCCEEDED:
-        return not (order.is_delivered or order.is_reversed)
+        return _is_paid_again(order, txn) or not (order.is_delivered or order.is_reversed)
     if txn.status == Status.FAILED:
         return order.is_open
     if txn.status in _DISPUTES:
@@ -79,6 +83,21 @@ def _units(items: Iterable[TxnItem]) -> dict[int, int]:
     for item in items:
         units[item.itemid] += item.quantity
     return dict(units)
+
+
+def _is_paid_again(order: Order, txn: Txn) -> bool:
+    """The row of the first payment can be read again too, but it is older than the chargeback."""
+    if (txn.status, order.status) != (Status.SUCCEEDED, Order.Status.CHARGED_BACK):
+        return False
+    return not order.is_sandbox and txn.updated_at >= (order.disputed_at or order.changed_at)
+
+
+def _report_paid_again(order: Order) -> None:
+    summary = (
+        "charged back, and Steam has since reported it as paid. The player has paid for goods "
+        "that were taken back: give them again, or forgive the debt that stands for them"
+    )
+    orders.open_case(order, "paid again", summary)
 
 
 def _deliver_once(order: Order, txn: Txn, actor: Actor) -> None:

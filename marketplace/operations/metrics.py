@@ -13,6 +13,7 @@ from prometheus_client.registry import Collector
 
 from economy.base import broker, clock, keys
 from economy.ledger.models import AuditRun, Case, StaleInventory
+from economy.store import reports
 from offers import sweeps
 
 REQUEST_SECONDS = Histogram(
@@ -31,12 +32,17 @@ class StateCollector(Collector):
         sweep, audit = sweeps.last_sweep(), AuditRun.objects.order_by("pk").last()
         swept_at, audited_at = (run.finished_at if run else None for run in (sweep, audit))
         oldest_flush = StaleInventory.objects.aggregate(due=Min("due_at"))["due"]
+        reading = reports.last_reading()
         gauges = {
             "sweep_lag_seconds": ("Since the last sweep ended", _age(swept_at)),
             "audit_age_seconds": ("Since the last audit ended", _age(audited_at)),
             "audit_differences": (
                 "Found by the last audit",
                 audit.difference_count if audit else float("nan"),
+            ),
+            "report_age_seconds": (
+                "Since Steam's reports of chargebacks were last read to their end",
+                _age(reading.last_good_at) if reading.is_needed else 0,
             ),
             "flush_lag_seconds": (
                 "How overdue the oldest flush of Steam's cache is",

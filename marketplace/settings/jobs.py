@@ -6,6 +6,7 @@ from marketplace import environment
 from marketplace.settings.servers import REDIS_URL
 
 SWEEP_SECONDS = environment.number("SWEEP_SECONDS", 30, least=1)
+REPORT_SECONDS = 4 * SWEEP_SECONDS  # each run spends calls from Steam's daily quota
 AUDIT_SECONDS = environment.number("AUDIT_SECONDS", 3600, least=1)
 
 CELERY_BROKER_URL = REDIS_URL.replace("unix://", "redis+socket://", 1)
@@ -25,8 +26,7 @@ _PERIODS = {
     "economy.players.tasks.refresh_profiles": min(SWEEP_SECONDS, 10),
     "marketplace.site.tasks.prune_sign_ins": 3600,
     "economy.store.tasks.heal_orders": SWEEP_SECONDS,
-    # Less often, since each run spends calls from Steam's daily quota.
-    "economy.store.tasks.read_reports": 4 * SWEEP_SECONDS,
+    "economy.store.tasks.read_reports": REPORT_SECONDS,
     "economy.ledger.tasks.audit_ledger": AUDIT_SECONDS,
     "economy.callbacks.tasks.prune_callback_log": 3600,
 }

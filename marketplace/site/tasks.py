@@ -1,11 +1,13 @@
 from celery import shared_task
 from django.core.management import call_command
 
+from economy.base import sweeping
 from economy.steam import openid
 
 
 @shared_task
 def prune_sign_ins() -> None:
     """Even a sign-in that is never finished leaves a session behind."""
-    openid.prune_nonces()
+    with sweeping.isolated("Pruning the nonces"):
+        openid.prune_nonces()
     call_command("clearsessions")

@@ -8,6 +8,7 @@ from django.shortcuts import redirect
 
 from economy.base import clock
 from economy.ledger.models import AuditRun
+from economy.store import reports
 from marketplace.support import search
 from marketplace.support.pages import tables
 from marketplace.support.pages.common import render
@@ -18,6 +19,8 @@ _MISSED_RUNS = 3  # before a job counts as stopped
 
 def show(request: HttpRequest) -> HttpResponse:
     audit, sweep = AuditRun.objects.order_by("pk").last(), sweeps.last_sweep()
+    reading = reports.last_reading()
+    read_at = reading.last_good_at
     return render(
         request,
         "front",
@@ -26,6 +29,8 @@ def show(request: HttpRequest) -> HttpResponse:
         is_audit_late=audit and _is_late(audit.finished_at, settings.AUDIT_SECONDS),
         sweep=sweep,
         is_sweep_late=sweep and _is_late(sweep.finished_at, settings.SWEEP_SECONDS),
+        reading=reading,
+        is_reading_late=read_at and _is_late(read_at, settings.REPORT_SECONDS),
         excerpts=tables.desk_excerpts(),
     )
 

@@ -8,6 +8,7 @@ from economy.ledger.models import Case, Claim
 from economy.steam.microtxn import Status
 from economy.store import refunds, reports, settlement, tasks
 from economy.store.models import Order, ReportCursor
+from marketplace.demo.stand_in import microtxn as wire
 from marketplace.demo.stand_in import payments as steams_books
 from marketplace.demo.stand_in.models import Txn
 from offers import buy_orders
@@ -210,3 +211,71 @@ def test_with_no_orders_steam_is_not_asked(steam):
     tasks.read_reports()
 
     assert steam.calls("GetReport") == []
+
+
+def report(steam, *rows):
+    steam.answer("GetReport", {"response": {"result": "OK", "params": {"orders": rows}}})
+
+
+def row_of(steam, order, **changes):
+    return wire._describe(steam.txn(order.pk)) | changes
+
+
+def test_other_sellers_unreadable_rows_stop_no_chargeback(steam):
+    order = store.topped_up(steam)
+    steam.charge_back()
+    theirs = row_of(steam, order, orderid="7", transid="8")
+    spoilt = [{"steamid": "0"}, {"time": "soon"}, {"items": 3}, {"status": "\0"}, {"orderid": -1}]
+    spoilt += [{"time": "0001-01-01T00:00:00+05:00"}, {"currency": "\ud83d"}]
+    report(steam, None, "row", [], {}, *(theirs | each for each in spoilt), row_of(steam, order))
+
+    tasks.read_reports()
+
+    assert (make.wallet(ALICE), Case.objects.get().topic) == (0, Case.Topic.CHARGEBACK)
+    assert reports.last_reading().last_good_at
+
+
+def test_a_whole_page_of_unreadable_rows_is_passed(steam, monkeypatch):
+    monkeypatch.setattr(reports, "PAGE_SIZE", 2)
+    for orderid in 7, 8, 9:
+        steams_books.start(orderid=orderid, is_sandbox=False, steamid=BOB, currency="USD", lines=[])
+    Txn.objects.update(steamid=0, updated_at=clock.now() - timedelta(minutes=1))
+    store.topped_up(steam)
+    steam.charge_back()
+
+    tasks.read_reports()
+
+    assert make.wallet(ALICE) == 0
+
+
+@pytest.mark.parametrize("fault", [{"steamid": "0"}, {"orderid": "x"}, {"time": None}])
+def test_an_unreadable_row_of_ours_opens_one_case_and_steam_is_asked_directly(steam, fault):
+    order = store.topped_up(steam)
+    steam.charge_back()
+    for _ in range(2):
+        report(steam, row_of(steam, order, **fault))
+        tasks.read_reports()
+        steam.recover()
+        assert "Chargedback" in Case.objects.get(topic=Case.Topic.ORDER).details["row"]
+        tasks.heal_orders()
+
+    assert (make.wallet(ALICE), store.status_of(order)) == (0, "charged_back")
+
+
+def test_a_chargeback_that_is_later_reported_as_paid_opens_a_case(steam):
+    order = store.topped_up(steam)
+    first_payment = row_of(steam, order)
+    with store.later(days=1):
+        steam.charge_back()
+    with store.later(days=3):
+        tasks.read_reports()
+        report(steam, first_payment)
+        tasks.read_reports()
+        assert Case.objects.count() == 1
+
+        Txn.objects.update(status=Status.SUCCEEDED, updated_at=clock.now() - timedelta(days=1))
+        tasks.read_reports()
+        tasks.read_reports()
+
+    assert "since reported it as paid" in Case.objects.get(topic=Case.Topic.ORDER).summary
+    assert make.wallet(ALICE) == 0
