@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from economy.base.sql import Statement
 from economy.ledger import assets
 from offers import market_items
-from offers.errors import ItemNotAvailable
+from offers.errors import ItemNotAvailable, ListingReplaced
 from offers.models import BuyOrder, Listing
 
 Resting = TypeVar("Resting", Listing, BuyOrder)
@@ -43,10 +43,13 @@ def buy_orders_of(itemdefid: int) -> QuerySet[BuyOrder]:
     return open_buy_orders().filter(itemdef=itemdefid).order_by("-price", "placed_at", "pk")
 
 
-def get_listing(asset_id: int) -> Listing:
+def get_listing(asset_id: int, listing_id: int | None = None) -> Listing:
+    """An asset can be changed and listed again under its id, but a listing's item is fixed."""
     row = _OPEN_LISTING.first(asset=asset_id)
     if row is None:
         raise ItemNotAvailable
+    if listing_id not in (None, row.id):
+        raise ListingReplaced
     terms = {name: getattr(row, name) for name in _TERMS}
     return Listing(asset=assets.from_row(row), **terms)
 

@@ -27,7 +27,7 @@ class Placement(NamedTuple):
 
 @locks.transaction()
 def place(*, buyer: int, itemdefid: int, price: int, quantity: int) -> Placement:
-    standing = _lock_for_bid(buyer, itemdefid, price, quantity)
+    standing = lock_for_bid(buyer, itemdefid, price, quantity)
     if find(buyer, itemdefid) is not None:
         raise errors.DuplicateBuyOrder
     if price * quantity > standing.balance:
@@ -41,7 +41,7 @@ def place(*, buyer: int, itemdefid: int, price: int, quantity: int) -> Placement
 @locks.transaction()
 def update(*, buyer: int, itemdefid: int, price: int, quantity: int) -> Placement:
     """The order keeps its place in the queue only if it asks for no more at the same price."""
-    standing = _lock_for_bid(buyer, itemdefid, price, quantity)
+    standing = lock_for_bid(buyer, itemdefid, price, quantity)
     order = get(buyer, itemdefid)
     if price * quantity > standing.balance + order.price * order.quantity:
         raise InsufficientFunds
@@ -86,7 +86,7 @@ def placed_by(buyer: int, *, search: str = "", only_outbid: bool = False) -> Que
     return orders.order_by("-pk")
 
 
-def _lock_for_bid(buyer: int, itemdefid: int, price: int, quantity: int) -> Standing:
+def lock_for_bid(buyer: int, itemdefid: int, price: int, quantity: int) -> Standing:
     pricing.parse_price(price)
     parse_int(quantity, "amount", least=1, most=MOST_UNITS)
     if not market_items.select().filter(pk=itemdefid).exists():

@@ -18,6 +18,11 @@ class ItemNotAvailable(Refusal):
     message = "Item not found or not available"
 
 
+class ListingReplaced(ItemNotAvailable):
+    code = "listing_replaced"
+    message = "That listing has ended, and the item may have changed since"
+
+
 class ItemBarred(Refusal):
     code = "item_barred"
     message = "This item cannot be offered"
@@ -63,6 +68,11 @@ class NotEnoughListed(Refusal):
 class DuplicateBuyOrder(Refusal):
     code = "buy_order_exists"
     message = "You already have a buy order on this item"
+
+
+class BuyOrderChanged(Refusal):
+    code = "buy_order_changed"
+    message = "You have changed this buy order since the page was opened, so it stays as it is"
 
 
 class NoBuyOrder(Refusal):

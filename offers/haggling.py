@@ -6,6 +6,7 @@ from typing import Any
 from django.conf import settings
 
 from economy.base import clock
+from economy.base.money import format_cents
 from economy.base.parsing import INT64_MAX
 from economy.base.sql import Statement
 from economy.ledger import actors, assets, locks, standings
@@ -42,7 +43,7 @@ _OPEN_OFFERS_OF_BUYER = Statement(
 
 
 @locks.transaction()
-def make_offer(*, buyer: int, asset_id: int, price: int) -> Offer:
+def make_offer(*, buyer: int, asset_id: int, price: int, listing_id: int | None = None) -> Offer:
     """Of several faults, the one refused is the first in the trading API's table."""
     if price < 0:
         raise errors.InvalidPrice
@@ -53,7 +54,7 @@ def make_offer(*, buyer: int, asset_id: int, price: int) -> Offer:
     offered_on = [row.listing_id for row in _OPEN_OFFERS_OF_BUYER.run(buyer=buyer, now=now)]
     if len(offered_on) >= settings.OFFER_MAX_ACTIVE:
         raise errors.TooManyOffers
-    listing = book.get_listing(asset_id)
+    listing = book.get_listing(asset_id, listing_id)
     _check_offer(listing, standing, price, offered_on)
     Notification.objects.create(
         player_id=listing.seller_id,
@@ -71,8 +72,11 @@ def make_offer(*, buyer: int, asset_id: int, price: int) -> Offer:
 
 
 @locks.transaction()
-def accept_offer(*, seller: int, offer_id: int) -> Receipt:
-    """Sell one unit at the offer's price, or at the listing's if that has dropped below it."""
+def accept_offer(*, seller: int, offer_id: int, least_price: int = 0) -> Receipt:
+    """Sell one unit at the offer's price, or at the listing's if that has dropped below it.
+
+    `least_price` is what the seller saw that it would sell for.
+    """
     parties = _parties_of(offer_id)
     if parties.seller_id != seller:
         raise errors.OfferNotOpen
@@ -80,6 +84,11 @@ def accept_offer(*, seller: int, offer_id: int) -> Receipt:
     offer = _lock_open_offer(offer_id)
     if offer.is_seller_debtor:
         raise PlayerInDebt("Offers cannot be accepted until this account's debt is repaid")
+    price = min(offer.price, offer.asking_price)
+    if price < least_price:
+        raise errors.PriceChanged(
+            f"Your listing has dropped to {format_cents(price)}, and the offer would pay only that"
+        )
     asset = assets.from_row(offer)
     listing = Listing(
         id=offer.listing_id,
@@ -91,7 +100,7 @@ def accept_offer(*, seller: int, offer_id: int) -> Receipt:
     return sales.sell(
         listing,
         buyer=standings.from_row(offer),
-        price=min(offer.price, offer.asking_price),
+        price=price,
         quantity=1,
         offer_id=offer_id,
         may_have_rivals=offer.has_rivals,

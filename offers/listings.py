@@ -1,6 +1,6 @@
 """Putting items up for sale, taking them down, and buying them outright."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from economy.base import clock
 from economy.base.errors import InvalidInput, Refusal
@@ -33,17 +33,36 @@ _UNITS_WITH_BIDS = Statement(
 
 @locks.transaction()
 def list_assets(
-    *, seller: int, asset_ids: Sequence[int], price: int, amount: int | None = None
+    *,
+    seller: int,
+    asset_ids: Sequence[int],
+    price: int,
+    amount: int | Mapping[int, int] | None = None,
 ) -> list[Receipt]:
     """List or reprice all of the assets, or none. Return what sold at once to buy orders.
 
-    `amount` is how many units of each stack. Left out, it is the whole stack for a new listing
-    and stays as it is for a repriced one.
+    `amount` is how many units of each stack: one number, or one for each asset id. Left out, it
+    is the whole stack for a new listing and stays as it is for a repriced one.
     """
     price = pricing.parse_price(price)
-    asset_ids = _distinct(asset_ids)
-    if amount is not None:
-        parse_int(amount, "amount", least=1, most=INT64_MAX)
+    asset_ids = distinct_ids(asset_ids)
+    amounts = amount if isinstance(amount, Mapping) else dict.fromkeys(asset_ids, amount)
+    for units in amounts.values():
+        if units is not None:
+            parse_int(units, "amount", least=1, most=INT64_MAX)
+    standings = lock_for_listing(seller, asset_ids, price)
+    saved = _save_listings(assets.get_held(seller, asset_ids), seller, price, amounts)
+    wanted = _units_with_bids(seller, asset_ids, price)
+    return [
+        receipt
+        for listing in saved
+        if listing.itemdef_id in wanted
+        for receipt in _sell_to_bids(listing, standings)
+    ]
+
+
+def lock_for_listing(seller: int, asset_ids: list[int], price: int) -> dict[int, Standing]:
+    """The items' books, the seller, and whoever would buy any of these stacks at once."""
     locks.lock_books(row.itemdef_id for row in _ITEMS_OF.run(ids=asset_ids))
 
     def find_players() -> set[int]:
@@ -54,20 +73,13 @@ def list_assets(
     standings = locks.lock_discovered(find_players)
     if standings[seller].is_frozen:
         raise PlayerFrozen
-    saved = _save_listings(assets.get_held(seller, asset_ids), seller, price, amount)
-    wanted = _units_with_bids(seller, asset_ids, price)
-    return [
-        receipt
-        for listing in saved
-        if listing.itemdef_id in wanted
-        for receipt in _sell_to_bids(listing, standings)
-    ]
+    return standings
 
 
 @locks.transaction()
 def unlist_assets(*, seller: int, asset_ids: Sequence[int]) -> None:
     """Take the seller's assets off the market. One that is not listed needs nothing done."""
-    asset_ids = _distinct(asset_ids)
+    asset_ids = distinct_ids(asset_ids)
     locks.lock_player(seller)
     assets.get_held(seller, asset_ids)
     end_listings(list(Listing.objects.filter(asset__in=asset_ids, quantity__gt=0)))
@@ -81,13 +93,15 @@ def end_listings(listings: list[Listing]) -> None:
 
 
 @locks.transaction()
-def buy(*, buyer: int, asset_id: int, price: int, amount: int = 1) -> Receipt:
-    """`price` is the one that the buyer saw: a higher one is refused, a lower one is charged."""
+def buy(
+    *, buyer: int, asset_id: int, price: int, amount: int = 1, listing_id: int | None = None
+) -> Receipt:
+    """`price` and `listing_id` are what the buyer saw. Only a lower price may have changed."""
     parse_int(amount, "amount", least=1, most=INT64_MAX)
     standing = locks.lock_players(buyer, *book.sellers_of(asset_id))[buyer]
     if standing.is_frozen:
         raise PlayerFrozen
-    listing = book.get_listing(asset_id)
+    listing = book.get_listing(asset_id, listing_id)
     if listing.seller_id == buyer:
         raise errors.OwnItem
     if listing.price > price:
@@ -119,14 +133,14 @@ def is_listable(asset: Asset) -> bool:
     return True
 
 
-def _distinct(asset_ids: Sequence[int]) -> list[int]:
+def distinct_ids(asset_ids: Sequence[int]) -> list[int]:
     if not 0 < len(asset_ids) <= MOST_ASSETS_PER_CALL:
         raise InvalidInput(f"Choose from 1 to {MOST_ASSETS_PER_CALL} items")
     return list(dict.fromkeys(asset_ids))
 
 
 def _save_listings(
-    stacks: dict[int, Asset], seller: int, price: int, amount: int | None
+    stacks: dict[int, Asset], seller: int, price: int, amounts: Mapping[int, int | None]
 ) -> list[Listing]:
     standing = {
         each.asset_id: each for each in Listing.objects.filter(asset__in=stacks, quantity__gt=0)
@@ -134,6 +148,7 @@ def _save_listings(
     saved = []
     for asset in stacks.values():
         require_listable(asset)
+        amount = amounts[asset.pk]
         if amount is not None and amount > asset.quantity:
             name = asset.itemdef.name
             raise errors.CannotList(f"The stack of {name} holds only {asset.quantity}")

@@ -41,9 +41,9 @@ def find_key(key: str) -> ApiKey:
 
 
 def revoke_key(*, steamid: int, key_id: int) -> None:
-    live_key = ApiKey.objects.filter(pk=key_id, player=steamid, revoked_at=None)
-    if not live_key.update(revoked_at=clock.now()):
-        raise NotFound("No such API key")
+    key = ApiKey.objects.filter(pk=key_id, player=steamid)
+    if not key.filter(revoked_at=None).update(revoked_at=clock.now()):
+        raise NotFound("That key is already revoked" if key.exists() else "No such API key")
 
 
 def revoke_all_keys(*, steamid: int) -> None:

@@ -26,6 +26,8 @@ _REFUSALS: dict[type[Refusal], str] = {
 PAGE_IS_STALE = (
     *(AssetNotHeld, errors.ItemNotAvailable, errors.NoBuyOrder),
     *(errors.NotEnoughListed, errors.OfferNotOpen, errors.PriceChanged),
+    *(errors.BuyOrderChanged, errors.DuplicateBuyOrder, errors.DuplicateOffer),
+    errors.ItemBarred,
 )
 
 OFFER_ENDINGS: dict[int, str] = {

@@ -144,4 +144,10 @@ def _parse_item(value: str) -> int:
 
 PAGE = whole("page", "Counted from 0", most=LAST_PAGE, default=0)
 ITEM = Field("item", "An itemdefid, or an item's `url`", {"type": "string"}, _parse_item)
+LISTING = whole(
+    "backpackid",
+    "The id of the listing that you saw. If the item has been listed anew since, nothing is done",
+    least=1,
+    default=None,
+)
 SEARCH = text("search", "Part of the item's name", default="")

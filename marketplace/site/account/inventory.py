@@ -8,17 +8,16 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from economy.base import clock
-from economy.base.errors import InvalidInput
 from economy.base.money import format_cents
-from economy.base.parsing import parse_int
 from economy.catalog.models import WALLET
 from economy.ledger.models import Asset, Balance
 from economy.players.models import Player
-from marketplace.site import pages, typed, wording
+from marketplace.site import pages, shown, typed, wording
 from marketplace.site.access import signed_in
 from marketplace.site.actions import action
 from offers import book, listings, paging, pricing, summaries
 from offers.models import Listing
+from offers.stale_forms import selling
 from offers.summaries import Quote
 
 STACKS_PER_PAGE = 36
@@ -71,16 +70,18 @@ def show(request: HttpRequest, player: Player) -> HttpResponse:
 
 @action
 def list_assets(request: HttpRequest, player: Player) -> str:
-    asset_ids = _chosen(request)
+    stacks = shown.stacks(request)
     price = typed.parse_price(request.POST.get("price", ""))
     quantity = request.POST.get("quantity")
-    receipts = listings.list_assets(
+    asset_ids, changes, receipts = selling.list_assets(
         seller=player.steamid,
-        asset_ids=asset_ids,
+        shown=stacks,
         price=price,
         amount=None if quantity is None else typed.parse_quantity(quantity),
     )
-    sentences = []
+    sentences = [shown.changes_sentence(changes)] if changes else []
+    if not asset_ids:
+        sentences.append("Nothing more is listed.")
     if sold := sum(each.quantity for each in receipts):
         earned = wording.earned(receipts)
         sentences.append(f"{wording.count_items(sold)} sold at once: you received {earned}.")
@@ -96,8 +97,9 @@ def list_assets(request: HttpRequest, player: Player) -> str:
 
 @action
 def unlist_assets(request: HttpRequest, player: Player) -> str:
-    listings.unlist_assets(seller=player.steamid, asset_ids=_chosen(request))
-    return "Taken off the market."
+    outcome = selling.unlist_assets(seller=player.steamid, shown=shown.stacks(request))
+    done = "Taken off the market." if outcome.asset_ids else "There was nothing to unlist."
+    return f"{shown.changes_sentence(outcome.changes)} {done}".strip()
 
 
 def _held(steamid: int, search: str, view: str) -> QuerySet[Asset]:
@@ -112,9 +114,3 @@ def _held(steamid: int, search: str, view: str) -> QuerySet[Asset]:
     for word in search.split():
         held = held.filter(itemdef__name__icontains=word)
     return held.select_related("itemdef").order_by("-acquired_at", "-pk")
-
-
-def _chosen(request: HttpRequest) -> list[int]:
-    if "asset" not in request.POST:
-        raise InvalidInput("Select at least one item")
-    return [parse_int(each, "An item's id") for each in request.POST.getlist("asset")]

@@ -1,30 +1,33 @@
 """The three ways to buy: outright, by an offer, and by a buy order."""
 
-from collections.abc import Callable
-
 from django.http import HttpRequest
 
 from economy.base.money import format_cents
 from economy.catalog.models import ItemDef
 from economy.ledger.models import Asset
 from economy.players.models import Player
-from marketplace.site import typed, wording
+from marketplace.site import shown, typed, wording
 from marketplace.site.actions import action
 from offers import buy_orders, haggling, listings
 from offers.buy_orders import Placement
+from offers.stale_forms import bidding
 
 
 @action
 def buy(request: HttpRequest, player: Player, asset_id: int) -> str:
+    price, quantity = _terms(request)
     receipt = listings.buy(
         buyer=player.steamid,
         asset_id=asset_id,
-        price=typed.parse_price(request.POST.get("price", "")),
-        amount=typed.parse_quantity(request.POST.get("quantity", "1")),
+        listing_id=shown.listing_id(request),
+        price=price,
+        amount=quantity,
     )
     asset = Asset.objects.select_related("itemdef").get(pk=receipt.asset_id)
     bought = wording.units_of(receipt.quantity, asset.itemdef.name)
     sentence = f"You bought {bought} for {wording.paid([receipt])}."
+    if receipt.price < price:
+        sentence += f" The price had dropped from {format_cents(price)}."
     if asset.is_trade_locked:
         sentence += f" It is trade-locked until {asset.tradable_after:%d %b, %H:%M} UTC."
     return sentence
@@ -33,36 +36,54 @@ def buy(request: HttpRequest, player: Player, asset_id: int) -> str:
 @action
 def make_offer(request: HttpRequest, player: Player, asset_id: int) -> str:
     price = typed.parse_price(request.POST.get("price", ""), least=0)
-    haggling.make_offer(buyer=player.steamid, asset_id=asset_id, price=price)
+    haggling.make_offer(
+        buyer=player.steamid, asset_id=asset_id, listing_id=shown.listing_id(request), price=price
+    )
     return f"Your offer of {format_cents(price)} is with the seller."
 
 
 @action
 def place_order(request: HttpRequest, player: Player, itemdefid: int) -> str:
-    return _bid(buy_orders.place, request, player, itemdefid)
+    price, quantity = _terms(request)
+    return _placed(
+        buy_orders.place(buyer=player.steamid, itemdefid=itemdefid, price=price, quantity=quantity)
+    )
 
 
 @action
 def change_order(request: HttpRequest, player: Player, itemdefid: int) -> str:
-    return _bid(buy_orders.update, request, player, itemdefid)
+    price, quantity = _terms(request)
+    filled, placement = bidding.update(
+        buyer=player.steamid,
+        itemdefid=itemdefid,
+        price=price,
+        quantity=quantity,
+        shown=shown.order(request),
+    )
+    ended = "That is all that you asked for, so it has ended and its funds are back in your wallet."
+    return _after_fills(filled, _placed(placement) if placement else ended)
 
 
 @action
 def cancel_order(request: HttpRequest, player: Player, itemdefid: int) -> str:
-    buy_orders.cancel(buyer=player.steamid, itemdefid=itemdefid)
-    return "Your buy order is cancelled, and its funds are back in your wallet."
+    outcome = bidding.cancel(buyer=player.steamid, itemdefid=itemdefid, shown=shown.order(request))
+    done = "Your buy order is cancelled, and its funds are back in your wallet."
+    return _after_fills(outcome.filled, done)
 
 
-def _bid(
-    service: Callable[..., Placement], request: HttpRequest, player: Player, itemdefid: int
-) -> str:
-    order, receipts = service(
-        buyer=player.steamid,
-        itemdefid=itemdefid,
-        price=typed.parse_price(request.POST.get("price", "")),
-        quantity=typed.parse_quantity(request.POST.get("quantity", "1")),
-    )
-    name = ItemDef.objects.get(pk=itemdefid).name
+def _terms(request: HttpRequest) -> tuple[int, int]:
+    price = typed.parse_price(request.POST.get("price", ""))
+    return price, typed.parse_quantity(request.POST.get("quantity", "1"))
+
+
+def _after_fills(filled: int, sentence: str) -> str:
+    news = shown.since(f"your buy order has bought {wording.count_items(filled)}")
+    return f"{news} {sentence}" if filled else sentence
+
+
+def _placed(placement: Placement) -> str:
+    order, receipts = placement
+    name = ItemDef.objects.get(pk=order.itemdef_id).name
     sentences = []
     if receipts:
         bought = wording.units_of(sum(each.quantity for each in receipts), name)

@@ -168,14 +168,19 @@ def item_listings(
     asset_id=fields.long_id("id", "The listed item's `assetId`"),
     price=fields.price("price", "The price that you saw for one unit, in cents"),
     amount=fields.whole("amount", "Units to buy", least=1, default=1),
+    listing_id=fields.LISTING,
 )
-def buy(call: Call, asset_id: int, price: int, amount: int) -> Purchase:
+def buy(
+    call: Call, asset_id: int, price: int, amount: int, listing_id: int | None = None
+) -> Purchase:
     """Buy a listed item
 
     If its price has risen, nothing is bought; if it has dropped, the lower price is charged.
     The reply's `assetId` is the item's new id, in your inventory.
     """
-    receipt = listings.buy(buyer=call.steamid, asset_id=asset_id, price=price, amount=amount)
+    receipt = listings.buy(
+        buyer=call.steamid, asset_id=asset_id, price=price, amount=amount, listing_id=listing_id
+    )
     return {
         "message": "ok",
         "assetId": str(receipt.asset_id),

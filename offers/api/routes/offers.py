@@ -119,13 +119,14 @@ def sent_offers(call: Call, page: int, count: int) -> list[SentOffer]:
         {"type": "integer", "minimum": 0, "example": 150},
         _parse_offered_price,
     ),
+    listing_id=fields.LISTING,
 )
-def create_offer(call: Call, asset_id: int, price: int) -> Message:
+def create_offer(call: Call, asset_id: int, price: int, listing_id: int | None = None) -> Message:
     """Create an offer
 
     It is for one unit. Its funds are checked, not held.
     """
-    haggling.make_offer(buyer=call.steamid, asset_id=asset_id, price=price)
+    haggling.make_offer(buyer=call.steamid, asset_id=asset_id, price=price, listing_id=listing_id)
     return {"message": "Offer created successfully"}
 
 

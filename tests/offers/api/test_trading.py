@@ -179,3 +179,18 @@ def test_64_bit_ids_stay_exact_as_strings():
     [listing] = buyer.read(f"/item/listing/{HAT}/{seller_id}")["values"]
     assert offer["item"]["assetId"] == listing["assetId"] == "9007199254740993"
     assert buyer.read("/user/infos")["informations"]["steamId"] == str(buyer_id)
+
+
+@pytest.mark.parametrize("path", ["/item/buy", "/offers/create"])
+def test_a_bot_that_names_the_listing_gets_that_one_or_nothing(alice, bob, path):
+    make.money(BOB, 1000)
+    wand = make.listed(ALICE, 500, properties={"charges": 100})
+    [seen] = bob.read(f"/item/listing/{HAT}")["values"]
+    make.modified(wand.pk, properties={"charges": 0})
+    alice.do("/inventory/price", ids=wand.pk, price=500)
+
+    refused = bob.post(path, id=wand.pk, price=500, backpackid=seen["id"])
+
+    assert refusal(refused) and refused["X-Error-Code"] == "listing_replaced"
+    [fresh] = bob.read(f"/item/listing/{HAT}")["values"]
+    bob.do(path, id=wand.pk, price=500, backpackid=fresh["id"])

@@ -1,0 +1,62 @@
+"""Reading what a form's page showed, and saying what has changed since.
+
+A page from an earlier release carries none of it, and its form acts on things as they are.
+"""
+
+from django.http import HttpRequest
+
+from economy.base.errors import InvalidInput
+from economy.base.parsing import parse_int
+from offers.stale_forms.selling import Change, What
+from offers.stale_forms.shown import Shown
+
+ORDER_FIELD = "shown-order"
+MOST_CHANGES_TOLD = 3
+
+_CHANGES = {
+    What.GONE: "{name} has left your inventory",
+    What.ALTERED: "the tags or properties of {name} have changed",
+    What.GREW: "your stack of {name} has grown by {units:,}",
+    What.SHRANK: "your stack of {name} has shrunk by {units:,}",
+    What.LISTED: "you have made a new listing of {name}, which stays as it is",
+    What.LISTING_ENDED: "your listing of {name} has sold or ended",
+    What.LISTING_EDITED: "you have changed your listing of {name}, which stays as it is",
+    What.LISTING_SHRANK: "{units:,} of the {name} that you listed sold or left your inventory",
+}
+
+
+def stack_field(asset_id: int) -> str:
+    return f"shown-{asset_id}"
+
+
+def stacks(request: HttpRequest) -> dict[int, Shown | None]:
+    """The chosen ones, by asset id."""
+    if "asset" not in request.POST:
+        raise InvalidInput("Select at least one item")
+    asset_ids = (parse_int(each, "An item's id") for each in request.POST.getlist("asset"))
+    return {each: _read(request, stack_field(each)) for each in asset_ids}
+
+
+def order(request: HttpRequest) -> Shown | None:
+    return _read(request, ORDER_FIELD)
+
+
+def listing_id(request: HttpRequest) -> int | None:
+    text = request.POST.get("listing")
+    return None if text is None else parse_int(text, "The listing's id")
+
+
+def changes_sentence(changes: list[Change]) -> str:
+    clauses = [_CHANGES[each.what].format(**each._asdict()) for each in changes]
+    if len(clauses) > MOST_CHANGES_TOLD + 1:
+        clauses[MOST_CHANGES_TOLD:] = [f"{len(clauses) - MOST_CHANGES_TOLD} more have changed"]
+    return since("; ".join(clauses)) if clauses else ""
+
+
+def since(clause: str) -> str:
+    return f"Since you opened the page, {clause}."
+
+
+def _read(request: HttpRequest, field: str) -> Shown | None:
+    text = request.POST.get(field)
+    return None if text is None else Shown.parse(text)
