@@ -3,6 +3,7 @@
 from economy.catalog.models import WALLET
 from economy.ledger import audit, hooks
 from economy.ledger.actors import Actor
+from economy.ledger.checks import guards
 from economy.players.models import Notification
 from offers import buy_orders, listings, price_history, validity
 from offers.models import Listing, Offer, Sale
@@ -59,6 +60,7 @@ def register() -> None:
     hooks.funds_needed.register(buy_orders.end_all)
     hooks.player_frozen.register(_withdraw_player)
     hooks.posting_reversed.register(_mark_sale_reversed)
+    guards.expect_trigger("listing_follows_asset", "ledger_asset")
     audit.register_check(_HOLDS_MATCH_BUY_ORDERS)
     audit.register_check(_LISTINGS_ARE_COVERED)
     audit.register_check(_SALES_MATCH_POSTINGS)

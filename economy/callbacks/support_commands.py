@@ -34,7 +34,7 @@ def run_context_command(call: Call) -> Answer:
 def get_history_command_details(call: Call) -> Answer:
     """One action that cannot be unticked: a rollback is done whole, as previewed, or not at all."""
     posting = _read_posting(call)
-    preview = steam_support.preview_undo(posting)
+    preview = steam_support.preview_undo(posting, call.steamid())
     sentences = preview.sentences() or ["Nothing is left to take back."]
     if preview.mints:
         sentences.append("This mints, so it waits for a supervisor at the studio.")

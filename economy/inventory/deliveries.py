@@ -8,21 +8,21 @@ from economy.base.errors import Refusal
 from economy.base.sql import Statement
 from economy.catalog import currencies
 from economy.catalog.models import WALLET
-from economy.inventory import changes, classes
+from economy.inventory import changes, classes, restored
 from economy.inventory.dispatches import NotTradable, marked_copy
 from economy.inventory.trade_requests import TradeRequest
-from economy.ledger import assets, clawback, holders, locks
-from economy.ledger.drafts import Draft
+from economy.ledger import assets, claims, clawback, holders, locks
+from economy.ledger.drafts import Draft, successor_of
 from economy.ledger.holders import ESCROW, MINT, Account, Holder
 from economy.ledger.models import Asset, Kind, Move, Origin
 from economy.ledger.postings import InsufficientFunds, post
 
 _SENDER = Statement("sender_of", "SELECT sender_id FROM ledger_asset WHERE id = %(id)s")
+_IS_CLAIMED = claims.exists_sql("%(receiver)s", "asset.sender_id", itemdef="asset.itemdef_id")
 _ESCROWED = Statement(
     "escrowed_for_delivery",
     f"""SELECT itemdef.properties ->> '{classes.MARKET_LOCK_PROPERTY}' AS market_lock,
-            EXISTS (SELECT FROM ledger_claim WHERE asset_id = asset.id) AS is_claimed,
-            {assets.COLUMNS}
+            {_IS_CLAIMED} AS is_claimed, {assets.COLUMNS}
         FROM ledger_asset AS asset JOIN catalog_itemdef AS itemdef ON itemdef.id = itemdef_id
         WHERE asset.id = %(id)s""",
 )
@@ -47,17 +47,20 @@ def _deliver_item(request: TradeRequest, draft: Draft) -> int:
     if found is None or found.sender_id is None:
         raise NotUnowned(f"Item {request.asset_id} is not unowned")
     locks.queue_player_locks(request.owner, found.sender_id)
-    row = _ESCROWED.first(id=request.asset_id)
+    row = _ESCROWED.first(id=request.asset_id, receiver=request.owner)
     escrowed = assets.from_row(row)
     if escrowed.quantity == 0:
         raise NotUnowned(f"Item {escrowed.pk} has already been delivered")
     changes.require_units(escrowed, request.amount)
 
     receiver = holders.player(request.owner)
-    # With `leave_original` on both calls, the first has already made the one copy.
-    makes_copy = request.leave_original and not _was_minted(escrowed)
-    if makes_copy:
-        delivered = draft.mint(marked_copy(escrowed, receiver), request.amount)
+    if escrowed.origin == Origin.ROLLBACK and _was_minted(escrowed):
+        # With `leave_original` on both calls, the first has already made the one copy.
+        delivered = successor_of(escrowed, receiver, origin=escrowed.origin)
+        restored.add_copy(draft, escrowed, delivered, request.amount)
+    elif request.leave_original:
+        delivered = marked_copy(escrowed, receiver)
+        restored.add_copy(draft, None, delivered, request.amount)
     else:
         delivered = draft.transfer(escrowed, receiver, request.amount, origin=escrowed.origin)
     if not request.is_undo:
@@ -66,7 +69,7 @@ def _deliver_item(request: TradeRequest, draft: Draft) -> int:
     elif escrowed.sender_id != request.owner:
         _restore(delivered, escrowed)
     post(draft)
-    if row.is_claimed and not makes_copy:
+    if row.is_claimed:
         clawback.settle_claims(escrowed=escrowed, delivered=delivered)
     return delivered.pk
 

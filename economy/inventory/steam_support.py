@@ -20,13 +20,19 @@ def get_posting_of(steamid: int, posting_id: int) -> Posting:
     return posting
 
 
-def preview_undo(posting: Posting) -> rollback.Preview:
-    return rollback.preview(rollback.plan(posting).steps)
+def preview_undo(posting: Posting, steamid: int | None = None) -> rollback.Preview:
+    return rollback.preview(_steps_for(posting, victim=steamid))
+
+
+def requested_steps(case: Case) -> list[rollback.Step]:
+    """What a waiting request comes to now, since the items may have moved meanwhile."""
+    asked_id = min(step[0] for step in case.details["steps"])
+    return _steps_for(Posting.objects.get(pk=asked_id), victim=case.player_id)
 
 
 def undo(posting: Posting, *, steamid: int, token: str, actorid: int) -> Case | None:
     """Roll back as the preview with this token showed, or return the case in which it waits."""
-    steps = rollback.plan(posting).steps
+    steps = _steps_for(posting, victim=steamid)
     try:
         rollback.perform(
             steps, token=token, actor=_agent(actorid), reason=_reason(actorid), may_mint=False
@@ -57,6 +63,11 @@ def remove_stack(*, steamid: int, asset_id: int, actorid: int) -> None:
         actor=_agent(actorid),
         reason=_reason(actorid),
     )
+
+
+def _steps_for(posting: Posting, *, victim: int | None) -> list[rollback.Step]:
+    """Steam's agents undo from the history of the player whom they are helping."""
+    return rollback.steps_to_undo([posting], victim=victim) or [rollback.Step(posting.pk)]
 
 
 def _agent(actorid: int) -> Actor:

@@ -33,6 +33,11 @@ class TradeRequest(NamedTuple):
     def is_undo(self) -> bool:
         return self.action == ROLLBACK or self.leave_original
 
+    @property
+    def is_rollback(self) -> bool:
+        """Steam takes back what it delivered, and leaves no copy."""
+        return self.action == ROLLBACK and not self.leave_original
+
     def draft(self, kind: Kind) -> Draft:
         details = {
             "audit_action": self.action,

@@ -6,7 +6,8 @@ from economy.base.errors import Refusal
 from economy.inventory import deliveries, dispatches
 from economy.inventory.trade_requests import TradeRequest
 from economy.inventory.verdicts import Verdict, decide_once
-from economy.ledger import cases, locks
+from economy.ledger import cases, claims, locks
+from economy.ledger.drafts import Draft
 from economy.ledger.models import Case
 from economy.ledger.postings import post
 from economy.players.identity import ensure_player
@@ -20,7 +21,7 @@ def set_unowned(request: TradeRequest) -> Verdict:
     def decide() -> Verdict:
         locks.queue_player_locks(request.owner)
         try:
-            draft = dispatches.draft_dispatch(request)
+            draft = _draft_dispatch(request)
         except Refusal as refusal:
             _report_failed_undo(SET_UNOWNED, request, refusal)
             return Verdict(refusal=refusal)
@@ -41,6 +42,15 @@ def set_owned(request: TradeRequest) -> Verdict:
             raise
 
     return decide_once(SET_OWNED, request.key, request.amount, decide)
+
+
+def _draft_dispatch(request: TradeRequest) -> Draft:
+    if not request.is_rollback:
+        return dispatches.draft_dispatch(request)
+    # Steam wants back what it delivered, which a claim may have collected.
+    with locks.savepoint():
+        asset_id = claims.undo_collection(steamid=request.owner, asset_id=request.asset_id)
+        return dispatches.draft_dispatch(request._replace(asset_id=asset_id))
 
 
 def _report_failed_undo(method: str, request: TradeRequest, refusal: Refusal) -> None:

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator
 from django.db import connection, transaction
 
 from economy.base import clock
+from economy.ledger.checks import corrections, doubles, guards
 from economy.ledger.marks import checks as mark_checks
-from economy.ledger.models import AuditRun
+from economy.ledger.models import AuditRun, Case
 from economy.ledger.models.states import STATE_COLUMNS
 
 KEPT_DIFFERENCES = 200
@@ -97,25 +98,15 @@ SELECT format('Player %s, currency %s: owes %s while having %s',
 FROM ledger_balance WHERE debt > 0 AND (available > 0 OR held > 0)
 """
 
-_REMEDIES = """
-SELECT format('Move %s: %s was moved, but %s has been remedied', move.id, move.amount, total)
-FROM (SELECT move_id, sum(amount) AS total FROM ledger_remedy GROUP BY 1) AS remedied
-JOIN ledger_move AS move ON move.id = move_id WHERE total > move.amount
-"""
-
 _ORPHANS = """
 SELECT format('Move %s: its posting %s is missing', id, posting_id) FROM ledger_move
 WHERE NOT EXISTS (SELECT FROM ledger_posting WHERE id = posting_id)
 """
 
-_DISABLED_TRIGGERS = """
-SELECT format('Trigger %s on %s is disabled', tgname, tgrelid::regclass)
-FROM pg_trigger WHERE tgenabled = 'D' AND starts_with(tgname, 'pgtrigger_')
-"""
-
 _checks = [
     *(_BALANCES, _ESCROW, _ASSETS, _STATES, _NEGATIVES),
-    *(_UNPAID_DEBTS, _REMEDIES, _ORPHANS, _DISABLED_TRIGGERS),
+    *(_UNPAID_DEBTS, _ORPHANS),
+    *(corrections.REMEDIES, corrections.CLAIMS, corrections.COPIES),
     *mark_checks.ALL,
 ]
 
@@ -126,8 +117,15 @@ def register_check(sql: str) -> None:
         _checks.append(sql)
 
 
-def run_audit(report: Callable[[str], object] = lambda difference: None) -> AuditRun:
-    """Pass each difference to `report`, and keep the result. It blocks no trade."""
+def run_audit(
+    report: Callable[[str], object] = lambda difference: None,
+    *,
+    refer: Callable[[Case], object] = lambda case: None,
+) -> AuditRun:
+    """Pass each difference to `report`, and keep the result. It blocks no trade.
+
+    What the books are right about and support must put right is a case, passed to `refer`.
+    """
     run = AuditRun(started_at=clock.now(), difference_count=0, first_differences=[])
     with transaction.atomic(durable=True):
         with connection.cursor() as cursor:
@@ -140,11 +138,14 @@ def run_audit(report: Callable[[str], object] = lambda difference: None) -> Audi
                 run.first_differences.append(difference)
     run.finished_at = clock.now()
     run.save()
+    if not run.difference_count:  # tracing needs sound books
+        for case in doubles.report():
+            refer(case)
     return run
 
 
 def _differences() -> Iterator[str]:
-    for sql in _checks:
+    for sql in *_checks, guards.check_sql():
         with connection.chunked_cursor() as cursor:
             cursor.execute(sql)
             while rows := cursor.fetchmany(_ROWS_PER_FETCH):

@@ -7,14 +7,9 @@ from dataclasses import dataclass, field
 from django.db.models import Sum
 
 from economy.catalog.models import WALLET
-from economy.ledger import debts, holders, tracing
-from economy.ledger.actors import Actor, Door
+from economy.ledger import claims, debts, holders, removals, tracing
 from economy.ledger.drafts import Draft
-from economy.ledger.models import Asset, Claim, Kind, Move, Remedy
-from economy.ledger.postings import post
-
-# A collection must flush the player's inventory, which Steam's own actor would not.
-_COLLECTOR = Actor(Door.SYSTEM, "claims")
+from economy.ledger.models import Asset, Claim, Move, Remedy
 
 
 @dataclass
@@ -33,7 +28,7 @@ class Clawback:
         """Take what no earlier remedy took of these moves from the mint.
 
         Units out of reach are charged at their share of their move's worth, the cents paid for
-        it. Units in Steam's escrow become claims.
+        it. Units in Steam's escrow become claims, as do others that nothing is charged for.
         """
         remedies = Remedy.objects.filter(move__in=list(worth_by_move))
         remedied = dict(remedies.values_list("move").annotate(Sum("amount")))
@@ -47,48 +42,38 @@ class Clawback:
             if move.currency_id is not None:
                 charges[move.currency_id] += owed
             else:
-                lost = self._take_units(move, fragments[move], owed=owed, worth=worth)
+                lost = self._take_units(fragments[move], owed=owed, worth=worth)
                 self.units_lost += lost
                 charges[WALLET] += worth * lost // move.amount
         for currency, amount in charges.items():
             self._charge(amount, currency)
 
     def post(self) -> int:
-        posting_id = post(self.draft)
-        for claim in self._claims:
-            claim.posting_id = posting_id
-        Claim.objects.bulk_create(self._claims)
-        return posting_id
+        return claims.post_with(self.draft, self._claims)
 
-    def _take_units(
-        self, move: Move, fragments: list[tracing.Fragment], *, owed: int, worth: int
-    ) -> int:
+    def _take_units(self, fragments: list[tracing.Fragment], *, owed: int, worth: int) -> int:
         """Return how many of the units owed are out of reach."""
-        for fragment in fragments:
-            quantity = min(owed, fragment.quantity)
-            if quantity == 0:
-                continue
-            if fragment.asset is None:
-                if not self._was_removed(fragment):
-                    continue
-                # The removal now stands for this, so rolling it back must not bring a copy.
-                self.draft.remedy(fragment.path[-1], quantity)
-            elif fragment.is_held_by(self.steamid):
-                self.draft.destroy(fragment.asset, quantity, lot=fragment.lot)
-                self.units_taken += quantity
-            elif fragment.asset.sender_id == self.steamid:
-                share = worth * quantity // move.amount
-                self._claims.append(Claim(asset=fragment.asset, quantity=quantity, worth=share))
-                self.units_claimed += quantity
+        in_escrow, lost = [], []
+        for whole in fragments:
+            fragment = whole._replace(quantity=min(owed, whole.quantity))
+            if fragment.quantity == 0:
+                break
+            if removals.was_removed(fragment):
+                removals.count_towards(self.draft, fragment)
+            elif fragment.asset and fragment.is_held_by(self.steamid):
+                self.draft.destroy(fragment.asset, fragment.quantity, lot=fragment.lot)
+                self.units_taken += fragment.quantity
+            elif fragment.asset and fragment.asset.sender_id == self.steamid:
+                in_escrow.append(fragment)
+                self.units_claimed += fragment.quantity
             else:
+                lost.append(fragment)
                 continue
-            owed -= quantity
+            owed -= fragment.quantity
+        self._claims += claims.lay(in_escrow, worth=worth)
+        if owed and not worth:
+            self._claims += claims.lay(lost)
         return owed
-
-    def _was_removed(self, fragment: tracing.Fragment) -> bool:
-        """Support has taken these from the player already, so they are not owed as well."""
-        last = fragment.path[-1]
-        return last.posting.kind == Kind.REMOVAL and last.source_player_id == self.steamid
 
     def _charge(self, amount: int, currency: int) -> None:
         if amount:
@@ -100,26 +85,8 @@ class Clawback:
 def settle_claims(*, escrowed: Asset, delivered: Asset) -> None:
     """Call after posting a delivery out of escrow, with the sender and the receiver locked.
 
-    What returns to the sender is collected. What goes to anyone else stays with them, and the
-    sender owes its worth once escrow no longer holds enough to meet the claim.
+    What reaches a player who owes it is collected. What goes to anyone else stays with them, and
+    the sender owes its worth.
     """
-    claims = list(Claim.objects.filter(asset=escrowed, quantity__gt=0).order_by("pk"))
-    sender = escrowed.sender_id
-    for claim in claims:
-        draft = Draft(kind=Kind.COLLECTION, actor=_COLLECTOR, details={"claim": claim.pk})
-        if delivered.owner_id == sender:
-            settled = min(claim.quantity, delivered.quantity)
-        else:
-            outstanding = sum(each.quantity for each in claims)
-            settled = min(claim.quantity, outstanding - escrowed.quantity)
-        if settled <= 0 or sender is None:
-            return
-        share = claim.worth * settled // claim.quantity
-        if delivered.owner_id == sender:
-            draft.destroy(delivered, settled)
-        else:
-            debts.reclaim(draft, steamid=sender, amount=share, to=holders.SINK)
-        claim.quantity, claim.worth = claim.quantity - settled, claim.worth - share
-        claim.save(update_fields=["quantity", "worth"])
-        if draft.moves:
-            post(draft)
+    claims.collect([delivered])
+    claims.charge_for_lost(escrowed)

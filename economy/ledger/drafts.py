@@ -89,8 +89,8 @@ class Draft:
     def move_into(
         self, asset: Asset | None, new: Asset, quantity: int, *, lot: Lot | None = None
     ) -> None:
-        """Add units of `asset`, or of the mint, to a new asset that may take several such moves."""
-        if not any(each is new for each in reversed(self.new_assets)):
+        """Add units of `asset`, or of the mint, to a stack, which may be new and take several."""
+        if new.pk is None and not any(each is new for each in reversed(self.new_assets)):
             self.new_assets.append(new)
         self._move_units(asset, new, quantity, lot)
 

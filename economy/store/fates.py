@@ -121,7 +121,7 @@ def trace(order: Order) -> list[LineState]:
 
 
 def _last_id(fragment: Fragment, steamid: int) -> int | None:
-    arrivals = [move for move in fragment.path if move.target_player_id == steamid]
+    arrivals = [move for move in fragment.path.outline if move.target_player_id == steamid]
     return arrivals[-1].target_asset_id
 
 
@@ -131,7 +131,7 @@ def _parcels(
     if not fragments:
         return [Parcel(None, [_reversed(line, _fate_without_assets(order, line))])]
     parcels: dict[int, Parcel] = {}
-    for fragment in fragments:
+    for fragment in sorted(fragments, key=lambda each: not each.is_held_by(order.player_id)):
         asset = assets[_last_id(fragment, order.player_id)]
         fate = _reversed(line, _fate_of(fragment, order.player_id))
         parcels.setdefault(asset.pk, Parcel(asset)).fates.append(fate)
@@ -178,7 +178,7 @@ def _decisive_move(fragment: Fragment) -> tuple[State, Move | None]:
     if fragment.is_in_escrow:
         return (State.LISTED_ON_STEAM if _is_market(last) else State.IN_TRADE), last
     ending = None if fragment.asset else _BY_DESTRUCTION.get(last.posting.kind, State.CONSUMED)
-    change = next((move for move in fragment.path if _modifies(move)), None)
+    change = next((move for move in fragment.path.outline if _modifies(move)), None)
     if change and ending in (None, State.REMOVED):
         return State.MODIFIED, change
     return (ending, last) if ending else (State.IN_INVENTORY, None)

@@ -8,16 +8,15 @@ from django.db.models import OuterRef, QuerySet, Subquery
 
 from economy.base.errors import InvalidInput
 from economy.catalog.models import ItemDef
-from economy.ledger import rollback, tracing
-from economy.ledger.models import Kind, Move, Posting
+from economy.ledger import rollback
+from economy.ledger.models import Posting
 from economy.ledger.rollback import State, Step
+from marketplace.support import losses
 from offers.models import Sale
 
 MOST_TRADES = 500
 MOST_LOSSES = 50
 _SUSPICIOUS_RATIO = 3
-_LOSING_KINDS = (Kind.STEAM_ESCROW, Kind.CONSUME, Kind.EXCHANGE)
-_RETURNING_KINDS = (Kind.STEAM_RETURN, Kind.STEAM_DELIVERY)
 
 
 class Trade(NamedTuple):
@@ -78,11 +77,8 @@ def follow(sales: Sequence[Sale], *, victim: int, start: datetime) -> list[Trade
 
 def other_losses(*, victim: int, start: datetime, end: datetime) -> list[Posting]:
     """What left the account by other doors than the market. No rollback reaches it."""
-    moves = Move.objects.filter(source_player=victim, created_at__gte=start, created_at__lt=end)
-    losses = Posting.objects.filter(pk__in=moves.values("posting"), kind__in=_LOSING_KINDS)
-    earliest = list(losses.order_by("created_at", "pk")[:MOST_LOSSES])
-    sent = tracing.follow_postings([each for each in earliest if each.kind == Kind.STEAM_ESCROW])
-    return [each for each in earliest if not _came_back(sent.get(each, []), victim)]
+    events = losses.still_lost(victim=victim, start=start, end=end, most=MOST_LOSSES)
+    return [event.posting for event in events]
 
 
 def steps_to_undo(sales: Sequence[Sale], *, victim: int, ticked: Collection[int]) -> list[Step]:
@@ -91,30 +87,9 @@ def steps_to_undo(sales: Sequence[Sale], *, victim: int, ticked: Collection[int]
     A sale left unticked is never reversed. Where it is in the way, or the item is out of reach,
     the seller gets a copy. A victim who was the buyer still gets their money back.
     """
+    stolen = [sale.posting for sale in sales if sale.pk in ticked]
     honest = {sale.pk for sale in sales} - set(ticked)
-    planner = rollback.Planner([sale.posting for sale in sales if sale.pk not in honest])
-    steps: dict[int, Step] = {}
-    # Newest first, because the copy that makes a later sale good can serve an earlier one.
-    for sale in sorted(sales, key=lambda sale: -sale.pk):
-        if sale.pk in honest:
-            continue
-        plan = planner.plan(sale.posting, copied={pk for pk in steps if steps[pk].one_sided})
-        if plan.state == State.REVERSED:
-            continue
-        if plan.state == State.OUT_OF_REACH or any(each.pk in honest for each in plan.resales):
-            steps[sale.pk] = Step(sale.pk, one_sided=True, refunds_buyer=sale.buyer_id == victim)
-        else:
-            steps.update((step.posting_id, step) for step in plan.steps)
-    return sorted(steps.values(), reverse=True)
-
-
-def _came_back(fragments: list[tracing.Fragment], victim: int) -> bool:
-    """Steam has given it all back, so granting it again would double it."""
-
-    def is_return(move: Move) -> bool:
-        return move.target_player_id == victim and move.posting.kind in _RETURNING_KINDS
-
-    return bool(fragments) and all(any(map(is_return, each.path)) for each in fragments)
+    return rollback.steps_to_undo(stolen, spared=honest, victim=victim)
 
 
 def _last_prices(itemdefids: set[int], *, before: datetime) -> dict[int, int | None]:

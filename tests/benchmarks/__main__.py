@@ -6,13 +6,14 @@ import platform
 import signal
 import sys
 
-from tests.benchmarks import loading, scale, throughput, transfers
+from tests.benchmarks import loading, scale, throughput, tracing, transfers
 from tests.benchmarks.stage import open_stage
 
 BENCHMARKS = {
     "transfers": transfers.run,
     "throughput": throughput.run,
     "scale": scale.run,
+    "tracing": tracing.run,
     "loading": loading.run,
 }
 

@@ -150,3 +150,19 @@ def changed_only_by_moves(*columns: str) -> list[pgtrigger.Trigger]:
             condition=pgtrigger.Condition(f"pg_trigger_depth() = 0 AND ({changed})"),
         ),
     ]
+
+
+def describe_claim() -> pgtrigger.Trigger:
+    """A claim that names no lot is on any of the units of its asset in escrow."""
+    return pgtrigger.Trigger(
+        name="describe_claim",
+        when=pgtrigger.Before,
+        operation=pgtrigger.Insert,
+        condition=pgtrigger.Condition("NEW.lot_id IS NULL"),
+        func="""
+            SELECT source_player_id, itemdef_id, id, amount, NEW.quantity
+            INTO NEW.player_id, NEW.itemdef_id, NEW.lot_id, NEW.lot_size, NEW.claimed
+            FROM ledger_move WHERE target_asset_id = NEW.asset_id ORDER BY id LIMIT 1;
+            RETURN NEW;
+        """,
+    )

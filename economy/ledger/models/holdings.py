@@ -1,5 +1,7 @@
 """Who holds what now. The journal's trigger keeps the amounts."""
 
+from typing import Any
+
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import Q
@@ -9,7 +11,7 @@ from economy.base.fields import UInt64Field
 from economy.catalog.models import Currency, ItemDef
 from economy.ledger import holders
 from economy.ledger.models import bookkeeping
-from economy.ledger.models.journal import Posting
+from economy.ledger.models.journal import Move, Posting
 from economy.players.models import Player
 
 
@@ -148,21 +150,39 @@ class Asset(models.Model):
         return self.settles_at is not None and self.settles_at > clock.now()
 
 
-class Claim(models.Model):
-    """Units that a player owes back and that sit in Steam's escrow, where we never reach."""
+# A claim that names only an asset in escrow has these filled in by its trigger.
+_DERIVED_LINK: dict[str, Any] = {"default": None, "related_name": "+", "db_index": False}
 
-    asset = models.ForeignKey(Asset, models.PROTECT, related_name="claims")
+
+class Claim(models.Model):
+    """Units that a player owes back and that are beyond reach, as in Steam's escrow."""
+
+    player = models.ForeignKey(Player, models.PROTECT, **_DERIVED_LINK)
+    itemdef = models.ForeignKey(ItemDef, models.PROTECT, **_DERIVED_LINK)
+    asset = models.ForeignKey(Asset, models.PROTECT, related_name="claims")  # where they were
     posting = models.ForeignKey(Posting, models.PROTECT, related_name="claims")
+    # They are among `lot_size` units of those that the move `lot` carried, from `lot_offset` on.
+    lot = models.ForeignKey(Move, models.PROTECT, **_DERIVED_LINK)
+    lot_offset = models.BigIntegerField(default=0)
+    lot_size = models.BigIntegerField(default=0)
+    claimed = models.BigIntegerField(default=0)
     quantity = models.BigIntegerField()  # still outstanding
     worth = models.BigIntegerField()  # cents owed instead, if they all go to someone else
+    # `lot` is a sale's, and the player gets the price of each unit that is collected.
+    refunds_price = models.BooleanField(default=False)
 
     class Meta:
+        indexes = [
+            models.Index(
+                name="claim_outstanding", fields=["player", "itemdef"], condition=Q(quantity__gt=0)
+            )
+        ]
         constraints = [
             models.CheckConstraint(
                 name="claim_not_negative", condition=Q(quantity__gte=0, worth__gte=0)
             )
         ]
-        triggers = triggers.never_deleted()
+        triggers = [bookkeeping.describe_claim(), *triggers.never_deleted()]
 
     def __str__(self) -> str:
         return f"Claim on asset {self.asset_id}"

@@ -92,7 +92,7 @@ class Move(models.Model):
     target_player = models.ForeignKey(Player, models.PROTECT, null=True, **_UNCHECKED)
     target_asset = models.ForeignKey("Asset", models.PROTECT, null=True, **_UNCHECKED)
     # Units leave a stack oldest first, unless a correction names them: those that the move `lot`
-    # brought, from `lot_offset` on. On a minted copy, these are the units it stands in for.
+    # brought, from `lot_offset` on. A copy from the mint or from escrow stands in for these.
     lot = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", db_index=False)
     lot_offset = models.BigIntegerField(null=True)
 

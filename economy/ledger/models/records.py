@@ -44,6 +44,11 @@ class StaleInventory(models.Model):
         return f"Inventory of {self.player_id}"
 
 
+def case_topics() -> list[tuple[str, str]]:
+    """A function, so that a new topic needs no migration."""
+    return [(topic.value, str(topic.label)) for topic in Case.Topic]
+
+
 class Case(models.Model):
     """Something that needs a person."""
 
@@ -53,8 +58,9 @@ class Case(models.Model):
         ORDER = "order", "Order needs attention"
         PLAYER_REPORT = "player_report", "Report from a player"
         STEAM_SUPPORT_REQUEST = "steam_support_request", "Request from Steam's support tool"
+        DOUBLED_UNITS = "doubled_units", "Units that exist twice"
 
-    topic = models.TextField(choices=Topic)
+    topic = models.TextField(choices=case_topics)
     key = models.TextField()  # a repeat of the same event opens no second case
     player = models.ForeignKey(Player, models.PROTECT, null=True, related_name="cases")
     summary = models.TextField()

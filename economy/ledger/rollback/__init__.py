@@ -1,6 +1,14 @@
 """One service previews and performs rollbacks, for the admin and for Steam's support tool."""
 
-from economy.ledger.rollback.plans import REVERSIBLE_KINDS, Plan, Planner, State, Step, plan
+from economy.ledger.rollback.plans import (
+    REVERSIBLE_KINDS,
+    Plan,
+    Planner,
+    State,
+    Step,
+    plan,
+    steps_to_undo,
+)
 from economy.ledger.rollback.previews import Effect, Preview
 from economy.ledger.rollback.service import NeedsSupervisor, PreviewOutdated, perform, preview
 from economy.ledger.rollback.steps import CannotRollBack
@@ -19,4 +27,5 @@ __all__ = [
     "perform",
     "plan",
     "preview",
+    "steps_to_undo",
 ]

@@ -2,29 +2,31 @@
 
 from collections.abc import Collection, Iterable
 from enum import StrEnum
-from itertools import chain, takewhile
+from itertools import takewhile
 from typing import NamedTuple
 
+from django.db.models import Sum
+
 from economy.ledger import tracing
-from economy.ledger.models import Kind, Posting, Remedy
+from economy.ledger.models import Kind, Move, Posting
+from economy.ledger.tracing import Fragment
 
 REVERSIBLE_KINDS = (Kind.SALE, Kind.GRANT, Kind.PROMO, Kind.ADJUSTMENT, Kind.REMOVAL)
 LONGEST_CHAIN = 500
 
 
 class State(StrEnum):
-    HELD = "held"  # the receiver still has every item
-    RESOLD = "resold"  # they come back if the later sales are unwound
-    OUT_OF_REACH = "out_of_reach"  # consumed, or gone through Steam: one-sided only
+    HELD = "held"  # the receiver has every unit
+    RESOLD = "resold"  # they all come back if the later sales are unwound
+    OUT_OF_REACH = "out_of_reach"  # some are consumed, or gone through Steam: one-sided only
     REVERSED = "reversed"
 
 
 class Step(NamedTuple):
-    """One posting to reverse.
+    """One posting to reverse. Whatever of it the receiver has is always taken back.
 
-    One-sided, a sale's seller gives up the proceeds and gets a marked copy; a grant's receiver
-    gives up whatever of it they still have. Where the buyer is the victim, `refunds_buyer` has
-    the proceeds and the fee of a one-sided sale go back to them.
+    Only a `one_sided` step may leave units where they are. A sale's seller then gets a marked
+    copy of each. Where the buyer is the victim, `refunds_buyer` gives them the price of those too.
     """
 
     posting_id: int
@@ -35,13 +37,13 @@ class Step(NamedTuple):
 class Plan(NamedTuple):
     posting: Posting
     state: State
-    resales: list[Posting]  # later sales of the same units that still stand, newest first
+    resales: list[Posting]  # later sales that took its units away and still stand, newest first
 
     @property
     def steps(self) -> list[Step]:
         """The fullest rollback that the state allows."""
         if self.state == State.OUT_OF_REACH:
-            return [Step(self.posting.pk, one_sided=True)]
+            return steps_to_undo([self.posting]) or [Step(self.posting.pk, one_sided=True)]
         return [Step(each.pk) for each in (*self.resales, self.posting)]
 
 
@@ -51,35 +53,82 @@ class Planner:
     def __init__(self, postings: Collection[Posting]) -> None:
         self._reversed = reversed_among(postings)
         self._fragments = tracing.follow_postings(postings)
-        fragments = chain.from_iterable(self._fragments.values())
-        self._trace(m.posting for each in fragments for m in each.handovers)
+        self._trace(self._later_sales(postings))
 
     def plan(self, posting: Posting, *, copied: Collection[int] = ()) -> Plan:
-        """`copied` names later sales that the same rollback makes good with a copy first."""
+        """`copied` names later sales that the same rollback reverses first."""
         if posting.pk in self._reversed:
             return Plan(posting, State.REVERSED, [])
-        resales: dict[int, Posting] = {}
-        within_reach = True
-        pending = [posting]
-        # A resale may have carried other units too, and can be unwound only if those come back.
-        while pending and len(resales) <= LONGEST_CHAIN:
-            self._trace(pending)
-            for fragment in self._fragments[pending.pop()]:
-                later = [move.posting for move in fragment.handovers]
-                handovers = list(takewhile(lambda each: each.pk not in copied, later))
-                sales = [each for each in handovers if each.kind == Kind.SALE]
-                is_lost = fragment.asset is None or fragment.is_in_escrow
-                if (is_lost and handovers == later) or sales != handovers:
-                    within_reach = False
-                pending.extend(sale for sale in sales if sale.pk not in resales)
-                resales.update((sale.pk, sale) for sale in sales)
-        newest_first = [resales[pk] for pk in sorted(resales, reverse=True)]
-        if pending or not within_reach:
-            return Plan(posting, State.OUT_OF_REACH, newest_first)
-        return Plan(posting, State.RESOLD if resales else State.HELD, newest_first)
+        lost = self._unwinding({posting}, set(copied), set())
+        resales = lost.keys() - {posting}
+        state = State.RESOLD if resales else State.HELD
+        if any(lost.values()):
+            state, resales = State.OUT_OF_REACH, resales | self._later_sales([posting])
+        return Plan(posting, state, sorted(resales, key=lambda each: -each.pk))
 
-    def _trace(self, postings: Iterable[Posting]) -> None:
-        sales = {each for each in postings if each.kind == Kind.SALE}
+    def steps(
+        self, postings: Iterable[Posting], *, spared: Collection[int], victim: int | None
+    ) -> list[Step]:
+        wanted = {each for each in postings if each.pk not in self._reversed}
+        steps = [
+            Step(each.pk, bool(lost), bool(lost) and each in wanted and self._bought(each, victim))
+            for each, lost in self._unwinding(wanted, set(), set(spared)).items()
+        ]
+        return sorted(steps, reverse=True)
+
+    def _unwinding(
+        self, wanted: set[Posting], done: set[int], spared: set[int]
+    ) -> dict[Posting, int]:
+        """The postings to reverse, each with how many of its units stay out of reach.
+
+        A resale may have carried other units too. It is spared if any of those would be copied,
+        or a thief could have their own goods doubled by selling them along with the loot.
+        """
+        while True:
+            chosen = self._with_resales(wanted, done, spared)
+            undone = done | {each.pk for each in chosen}
+            lost = {each: _units(self._lost([each], undone, spared)) for each in chosen}
+            ours = self._lost(wanted, done | {each.pk for each in wanted}, spared)
+            costly = {
+                resale.pk
+                for resale in chosen - wanted
+                if lost[resale] and lost[resale] > _units(_carried_by(resale, ours))
+            }
+            if not costly:
+                return lost
+            spared = spared | costly
+
+    def _with_resales(self, wanted: set[Posting], done: set[int], spared: set[int]) -> set[Posting]:
+        chosen = set(wanted)
+        while len(chosen) - len(wanted) <= LONGEST_CHAIN:
+            undone = done | {each.pk for each in chosen}
+            ways = (_way_back(each, undone, spared) for each in self._fragments_of(chosen))
+            found = {sale for way in ways for sale in way or ()}
+            if not found:
+                return chosen
+            self._trace(found)
+            chosen |= found
+        spared.update(each.pk for each in chosen - wanted)
+        return set(wanted)
+
+    def _lost(
+        self, postings: Iterable[Posting], undone: set[int], spared: set[int]
+    ) -> list[Fragment]:
+        fragments = self._fragments_of(postings)
+        return [each for each in fragments if _way_back(each, undone, spared) is None]
+
+    def _later_sales(self, postings: Iterable[Posting]) -> set[Posting]:
+        handovers = (move for each in self._fragments_of(postings) for move in each.handovers)
+        return {move.posting for move in handovers if move.posting.kind == Kind.SALE}
+
+    def _bought(self, posting: Posting, steamid: int | None) -> bool:
+        receiver = self._fragments[posting][0].path.first.target_player_id
+        return posting.kind == Kind.SALE and receiver == steamid
+
+    def _fragments_of(self, postings: Iterable[Posting]) -> list[Fragment]:
+        return [fragment for posting in postings for fragment in self._fragments[posting]]
+
+    def _trace(self, sales: set[Posting]) -> None:
         if untraced := sales - self._fragments.keys():
             self._fragments |= tracing.follow_postings(untraced)
 
@@ -88,6 +137,55 @@ def plan(posting: Posting) -> Plan:
     return Planner([posting]).plan(posting)
 
 
+def steps_to_undo(
+    postings: Collection[Posting], spared: Collection[int] = (), victim: int | None = None
+) -> list[Step]:
+    """Reverse the postings, and the resales that stand between their units and the receivers.
+
+    A sale whose id is in `spared` is never reversed: what it carried is copied. The `victim` gets
+    the whole price of what they bought, whatever has become of it.
+    """
+    return Planner(postings).steps(postings, spared=spared, victim=victim)
+
+
 def reversed_among(postings: Collection[Posting]) -> set[int]:
-    remedies = Remedy.objects.filter(move__posting__in=postings)
-    return set(remedies.values_list("move__posting", flat=True))
+    """A refund may have counted some units of a removal, which leaves the rest to reverse."""
+    moves = Move.objects.filter(posting__in=postings).annotate(remedied=Sum("remedies__amount"))
+    rows = list(moves.values_list("posting", "amount", "remedied"))
+    standing = {posting_id for posting_id, amount, remedied in rows if amount != remedied}
+    return {posting_id for posting_id, _, _ in rows} - standing
+
+
+def was_given_back(handovers: Iterable[Move], seller: int | None) -> bool:
+    """The units have reached their seller again without being bought, so a copy would be extra."""
+    return any(
+        move.target_player_id == seller
+        and move.posting.kind != Kind.SALE
+        and not move.posting.details.get("is_market")
+        for move in handovers
+    )
+
+
+def _way_back(fragment: Fragment, undone: set[int], spared: set[int]) -> list[Posting] | None:
+    """The sales to unwind so that the units need no copy, or None if that cannot be done."""
+    first, later = fragment.path.first, fragment.handovers
+    handovers = list(takewhile(lambda move: move.posting_id not in undone, later))
+    holder: int | None
+    if len(handovers) < len(later):
+        holder = later[len(handovers)].source_player_id
+    else:
+        holder = fragment.asset.owner_id if fragment.asset else None
+    if holder == first.target_player_id or was_given_back(handovers, first.source_player_id):
+        return []
+    postings = [move.posting for move in handovers]
+    if holder is None or any(each.kind != Kind.SALE or each.pk in spared for each in postings):
+        return None
+    return postings
+
+
+def _carried_by(sale: Posting, fragments: list[Fragment]) -> list[Fragment]:
+    return [each for each in fragments if any(m.posting_id == sale.pk for m in each.handovers)]
+
+
+def _units(fragments: list[Fragment]) -> int:
+    return sum(fragment.quantity for fragment in fragments)

@@ -7,10 +7,16 @@ from typing import NamedTuple
 from economy.base import keys
 from economy.base.money import format_cents
 from economy.catalog.models import WALLET, Currency, ItemDef
+from economy.ledger.claims import refund_due
 from economy.ledger.holders import Account
 from economy.ledger.models import Claim, Move
 from economy.ledger.rollback.plans import Step
 from economy.players.models import Player
+
+# Effects that are no account's.
+OWED = "owed"  # a claim on units that are not in escrow
+REFUND_DUE = "refund_due"  # the price of claimed units
+PUT_BACK = "put_back"  # units were changed after the sale, and return as they were sold
 
 
 class Effect(NamedTuple):
@@ -51,15 +57,20 @@ class Preview(NamedTuple):
 
 def summarise(steps: Sequence[Step], moves: Sequence[Move], claims: Iterable[Claim]) -> Preview:
     changes = Counter[tuple[str, int | None, int | None, int | None, bool]]()
+    copies = set[int | None]()  # one step's copy may be what the next step returns
     for move in moves:
-        minted_item = move.source_account == Account.MINT and move.itemdef_id is not None
-        changes[*move.source, move.currency_id, move.itemdef_id, False] -= move.amount
-        changes[*move.target, move.currency_id, move.itemdef_id, minted_item] += move.amount
+        is_copy = move.source_asset_id in copies
+        changes[*move.source, move.currency_id, move.itemdef_id, is_copy] -= move.amount
+        if move.target_asset_id and (is_copy or move.source_account == Account.MINT):
+            copies.add(move.target_asset_id)
+        is_copy = move.target_asset_id in copies
+        changes[*move.target, move.currency_id, move.itemdef_id, is_copy] += move.amount
+        if move.itemdef_id and move.target_player_id and "put_back" in move.posting.details:
+            changes[PUT_BACK, move.target_player_id, None, move.itemdef_id, False] += move.amount
     for claim in claims:
-        asset = claim.asset
-        changes[Account.ESCROW.value, asset.sender_id, None, asset.itemdef_id, False] -= (
-            claim.quantity
-        )
+        place = Account.ESCROW.value if claim.asset.sender_id == claim.player_id else OWED
+        changes[place, claim.player_id, None, claim.itemdef_id, False] -= claim.quantity
+        changes[REFUND_DUE, claim.player_id, WALLET, None, False] += refund_due(claim)
     effects = [
         Effect(*what, change)
         for what, change in changes.items()
@@ -70,19 +81,22 @@ def summarise(steps: Sequence[Step], moves: Sequence[Move], claims: Iterable[Cla
 
 
 # For each account: the words for a gain, and for a loss.
-_WORDINGS = {
+_WORDINGS: dict[str, tuple[str, str]] = {
     Account.PLAYER: ("{who} gets {what}.", "{who} gives up {what}."),
     Account.HOLD: ("{who} has {what} more held.", "The buy orders of {who} end, freeing {what}."),
     Account.DEBT: ("{who} repays {what} of debt.", "{who} is left with {what} of new debt."),
     Account.FEES: ("The site gains {what} in fees.", "The site gives back {what} in fees."),
     Account.ESCROW: ("", "{what} is in Steam's escrow, and is taken if it returns to {who}."),
+    OWED: ("", "{what} is with someone else, and is taken if Steam brings it back to {who}."),
+    REFUND_DUE: ("{who} gets {what} back if all of that is taken.", ""),
+    PUT_BACK: ("Changes since the sale are undone: {who} gets {what} as it was sold.", ""),
 }
 
 
 def _wording(effect: Effect) -> str:
     if effect.is_minted:
         return "{who} gets {what} as a newly minted, marked copy."
-    gain, loss = _WORDINGS[Account(effect.account)]
+    gain, loss = _WORDINGS[effect.account]
     return gain if effect.change > 0 else loss
 
 

@@ -6,9 +6,9 @@ from django.db.models import Max, Prefetch
 
 from economy.base.errors import Busy, InvalidInput, NotFound, Refusal
 from economy.base.parsing import parse_reason
-from economy.ledger import actors, locks
+from economy.ledger import actors, claims, locks
 from economy.ledger.actors import Actor
-from economy.ledger.models import Claim, Move, Posting
+from economy.ledger.models import Asset, Claim, Move, Posting
 from economy.ledger.postings import AlreadyRemedied
 from economy.ledger.rollback import previews
 from economy.ledger.rollback.plans import Step, reversed_among
@@ -60,7 +60,8 @@ def _run(steps: Iterable[Step], actor: Actor, reason: str) -> tuple[Preview, lis
     ordered = sorted({step.posting_id: step for step in steps}.values(), reverse=True)
     if not 0 < len(ordered) <= MOST_STEPS:
         raise InvalidInput(f"A rollback takes from 1 to {MOST_STEPS} postings")
-    with_moves = Posting.objects.prefetch_related(Prefetch("moves", Move.objects.order_by("pk")))
+    in_order = Move.objects.select_related("source_asset").order_by("pk")
+    with_moves = Posting.objects.prefetch_related(Prefetch("moves", in_order))
     postings = with_moves.in_bulk([step.posting_id for step in ordered])
     if unknown := [step.posting_id for step in ordered if step.posting_id not in postings]:
         raise NotFound(f"There is no posting {unknown[0]}")
@@ -75,10 +76,14 @@ def _run(steps: Iterable[Step], actor: Actor, reason: str) -> tuple[Preview, lis
     reversal_ids = [
         reverse(postings[step.posting_id], step, actor=actor, reason=reason) for step in ordered
     ]
-    moves = [
-        move
-        for move in Move.objects.filter(posting__gt=last_id)
-        if move.source_player_id in steamids or move.target_player_id in steamids
-    ]
-    claims = Claim.objects.filter(posting__in=reversal_ids).select_related("asset")
-    return previews.summarise(ordered, moves, claims), reversal_ids
+    moves = _moves_since(last_id, steamids)
+    arrived = Asset.objects.filter(pk__in={m.target_asset_id for m in moves}, quantity__gt=0)
+    if claims.collect(list(arrived)):
+        moves = _moves_since(last_id, steamids)
+    laid = Claim.objects.filter(posting__in=reversal_ids).select_related("asset", "lot")
+    return previews.summarise(ordered, moves, laid), reversal_ids
+
+
+def _moves_since(posting_id: int, steamids: set[int]) -> list[Move]:
+    later = Move.objects.filter(posting__gt=posting_id).select_related("posting").order_by("pk")
+    return [m for m in later if m.source_player_id in steamids or m.target_player_id in steamids]

@@ -6,6 +6,7 @@ from typing import Any
 
 from economy.base import clock
 from economy.base.errors import NotFound, Refusal
+from economy.inventory import steam_support
 from economy.ledger import rollback
 from economy.ledger.models import Case, Posting
 from marketplace.support.actions.base import Action, Warrant
@@ -75,7 +76,7 @@ class ApproveSteamRequest(CloseCase):
         if case is None:
             raise NotFound(f"Case {self.case_id} is not a request from Steam's support tool")
         asker = f"Asked for in Steam's support tool by {case.details['actorid']}"
-        reversal_ids = RollBack(steps=case.details["steps"], token=self.token).run(
+        reversal_ids = RollBack(steps=steam_support.requested_steps(case), token=self.token).run(
             warrant._replace(reason=f"{asker}. {warrant.reason}")
         )
         super().run(warrant)

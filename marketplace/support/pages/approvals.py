@@ -5,6 +5,7 @@ from functools import partial
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
+from economy.inventory import steam_support
 from economy.ledger.models import Case
 from marketplace.support import desk, queues
 from marketplace.support.actions import RollBack
@@ -60,5 +61,5 @@ def decide_case(request: HttpRequest, pk: int) -> HttpResponse:
         .order_by(queues.NEWEST_FIRST)
         .first(),
         form=form,
-        **(rehearse(read_steps(case.details["steps"])) if asks_rollback else {}),
+        **(rehearse(steam_support.requested_steps(case)) if asks_rollback else {}),
     )

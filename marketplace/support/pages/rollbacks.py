@@ -15,7 +15,7 @@ from economy.ledger import rollback
 from economy.ledger.models import Case, Kind, Posting
 from economy.ledger.rollback import State, Step
 from economy.players.models import Player
-from marketplace.support import hijacks, queues, timeline
+from marketplace.support import hijacks, losses, queues, timeline
 from marketplace.support.actions import RollBack
 from marketplace.support.pages.common import get_row, render
 from marketplace.support.pages.confirming import ReasonForm, rehearse
@@ -84,11 +84,10 @@ def choose_trades(request: HttpRequest, pk: int) -> HttpResponse:
     window, sales = _read_window(request, victim)
     context: dict[str, Any] = {"victim": victim, "window": window, "reports": _reports_by(victim)}
     if window.is_valid():
-        losses = hijacks.other_losses(victim=pk, **window.cleaned_data)
         context |= {
             "trades": hijacks.follow(sales, victim=pk, start=window.cleaned_data["start"]),
             "ticked": _read_ticks(request),
-            "losses": timeline.events_of(losses, seen_by=pk),
+            "losses": losses.still_lost(victim=pk, **window.cleaned_data, most=hijacks.MOST_LOSSES),
         }
     return render(request, "hijack", f"Unwind a hijack of {victim}", **context)
 
@@ -119,6 +118,8 @@ def _ways_to_reverse(plan: rollback.Plan) -> dict[str, Way]:
         ways["chain"] = Way("Unwind the chain, newest first", plan.steps)
     if plan.state in (State.HELD, State.REVERSED):
         return ways
+    if plan.state == State.OUT_OF_REACH and plan.resales and len(steps := plan.steps) > 1:
+        ways["chain"] = Way("Unwind the chain as far as it reaches", steps)
     if plan.posting.kind == Kind.SALE:
         ways["seller"] = Way("One-sided: the seller is the victim", [Step(pk, True)])
         ways["buyer"] = Way("One-sided: the buyer is the victim", [Step(pk, True, True)])

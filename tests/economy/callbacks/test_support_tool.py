@@ -12,6 +12,7 @@ from offers import buy_orders
 from tests.support import make
 from tests.support.asset_server import call, ok, trade
 from tests.support.make import ALICE, BOB, CAROL, HAT
+from tests.support.staff import Staff
 
 NOON = datetime(2020, 5, 1, 12, tzinfo=UTC)
 
@@ -196,6 +197,21 @@ def test_an_undo_that_would_mint_waits_for_a_supervisor(sale):
     assert confirm(sale.sale_id, action)["code"] == "request_closed"
     make.rolled_back(*(rollback.Step(*step) for step in case.details["steps"]))
     assert Asset.objects.held_by(ALICE).get().is_copy
+
+
+@pytest.mark.parametrize("was_asked_of_0_1", [False, True])
+def test_a_hijacked_buyer_is_refunded_for_an_item_that_is_gone(sale, was_asked_of_0_1):
+    make.consumed(sale.asset_id)
+    [action] = ok("GetHistoryCommandDetails", **undo_of(sale.sale_id, BOB))["actions"]
+    assert f"{BOB} gets $10.00." in action["note"]
+    chosen = {"command0": "Undo", "argument0": action["argument"]}
+    ok("HistoryExecuteCommands", **undo_of(sale.sale_id, BOB), actorid=77, **chosen)
+    if was_asked_of_0_1:
+        Case.objects.update(details={"actorid": 77, "steps": [[sale.sale_id, True, False]]})
+
+    Staff("supervisor").confirm(f"/admin/cases/{Case.objects.get().pk}/", approve="")
+
+    assert (make.wallet(BOB), make.wallet(ALICE), make.holdings(ALICE)) == (1000, 0, [(HAT, 1)])
 
 
 def test_an_undo_is_refused_for_a_stranger_a_steam_trade_or_no_chosen_action(sale):

@@ -216,7 +216,7 @@ def test_an_item_owed_back_is_collected_only_if_it_returns(receiver, action, kep
     assert set_owned(receiver, escrowed, action=action)["success"]
 
     assert len(make.holdings(receiver)) == kept
-    assert Asset.objects.get(pk=escrowed).claims.get().quantity == 0
+    assert Asset.objects.get(pk=escrowed).claims.get().quantity == kept
 
 
 @pytest.mark.parametrize("send", [set_unowned, set_owned])

@@ -5,8 +5,11 @@ from django.core.management import CommandError, call_command
 from django.db import connection, transaction
 
 from economy.ledger import audit, tasks
-from economy.ledger.models import Asset, AuditRun, Kind
+from economy.ledger.drafts import Lot
+from economy.ledger.models import Asset, AuditRun, Case, Kind, Move, Origin
+from economy.ledger.rollback import Step
 from offers import buy_orders, haggling
+from offers.models import Sale
 from tests.support import damage, make, races
 from tests.support.make import ALICE, BOB, HAT
 
@@ -77,6 +80,67 @@ def test_a_lock_and_tags_that_sql_took_off_are_named():
         f"Asset {hat.pk}: the end of the trade lock is not set, "
         "but the postings give 2040-01-01 00:00:00+00",
     ]
+
+
+@pytest.mark.parametrize(
+    ("sql", "named"),
+    [
+        ("ALTER TABLE ledger_asset DISABLE TRIGGER listing_follows_asset", "is disabled"),
+        ("DROP TRIGGER listing_follows_asset ON ledger_asset", "is missing"),
+        ("ALTER TABLE ledger_move ENABLE REPLICA TRIGGER {}", "fires only on a replica"),
+        ("DROP TRIGGER {} ON ledger_move", "is missing"),
+        ("SET LOCAL session_replication_role = replica", "No trigger fires"),
+    ],
+)
+def test_a_trigger_that_would_not_fire_is_named(sql, named):
+    with transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute(sql.format(Move._meta.triggers[0].get_pgid(Move)))
+        [found] = audit._differences()
+        transaction.set_rollback(True)
+
+    assert named in found
+
+
+@pytest.mark.damages_the_books
+@pytest.mark.parametrize(
+    ("sql", "named"),
+    [
+        (
+            "UPDATE ledger_claim SET quantity = 0",
+            "are outstanding, but the postings give 1",
+        ),
+        (f"UPDATE ledger_claim SET player_id = {ALICE}", f"never reached player {ALICE}"),
+        ("DELETE FROM ledger_claim", "it claimed 1 units, but its claims are for 0"),
+        ("UPDATE ledger_move SET lot_id = NULL", "is not a marked copy of lost units"),
+        ("UPDATE ledger_move SET lot_offset = 1", "that it never carried, or that have a copy"),
+    ],
+)
+def test_damage_to_claims_and_copies_is_named(sql, named):
+    make.escrowed(Asset.objects.held_by(BOB).get().pk)
+    make.rolled_back(Step(Sale.objects.get().pk, one_sided=True))
+
+    damage.behind_the_triggers(sql)
+
+    assert any(named in each for each in audit.run_audit().first_differences)
+
+
+def test_units_that_the_first_release_doubled_are_a_case_and_no_failure(capsys):
+    ore = make.sale(ALICE, BOB, make.asset(ALICE, quantity=10).pk, price=11, amount=10)
+    make.consumed(ore.asset_id)
+    sold = Move.objects.get(posting=ore.sale_id, itemdef=HAT)
+
+    def copy_the_whole_sale(draft):
+        copy = Asset(itemdef_id=HAT, owner_id=ALICE, origin=Origin.ROLLBACK, is_copy=True)
+        draft.mint(copy, 10, stands_in_for=Lot(sold.pk))
+
+    make.posting(Kind.ROLLBACK, [ALICE], copy_the_whole_sale)
+
+    for _ in range(2):
+        call_command("audit_ledger")
+        printed = capsys.readouterr().out
+        assert f"9 in asset {ore.asset_id}" in printed
+        assert printed.endswith("The books hold.\n")
+    assert Case.objects.get().details["units"] == 9
 
 
 def test_a_negative_balance_is_named_even_where_the_postings_agree():

@@ -12,6 +12,7 @@ from marketplace.support import hijacks
 from marketplace.support.models import ApprovalRequest, LogEntry
 from offers.models import Sale
 from tests.support import make
+from tests.support.asset_server import set_owned, set_unowned, trade
 from tests.support.make import ALICE, BOB, CAROL, DAVE, HAT
 from tests.support.staff import words
 
@@ -50,7 +51,7 @@ def test_dumps_resales_and_purchases_are_undone_in_one_step(agent):
     make.sale(BOB, CAROL, resold.asset_id, price=3000)
     make.money(BOB, -make.wallet(BOB))
     page = agent.get(TRADES)
-    assert [trade.sale.pk for trade in page.context["trades"]] == [
+    assert [each.sale.pk for each in page.context["trades"]] == [
         each.sale_id for each in (kept, resold, junk)
     ]
     assert f"{BOB} resold it to {CAROL} for $30.00" in words(page)
@@ -162,6 +163,39 @@ def test_what_steam_gave_back_is_not_listed_to_be_granted_again(agent):
     make.posting(Kind.STEAM_RETURN, [ALICE], give_back)
 
     assert [each.posting.pk for each in agent.get(TRADES).context["losses"]] == [lost.posting_id]
+
+
+def still_lost(agent):
+    events = agent.get(TRADES).context["losses"]
+    return [line.what for event in events for line in event.lines]
+
+
+@pytest.mark.parametrize("first_call_copies", [True, False])
+def test_what_steam_support_restored_is_not_listed(agent, first_call_copies):
+    stolen = trade(ALICE, BOB, make.asset(ALICE, quantity=5).pk, amount=5)
+    assert still_lost(agent) == ["5 × Hat 100"]
+
+    copy = set_unowned(BOB, stolen, 2, amount=3, leave_original=int(first_call_copies))
+    set_owned(ALICE, copy["new_assetid"], 2, amount=3, leave_original=1)
+
+    assert still_lost(agent) == ["2 × Hat 100"]
+
+
+def test_what_support_has_granted_again_is_not_listed(agent, supervisor):
+    make.consumed(make.asset(ALICE, quantity=3).pk, 3)
+
+    supervisor.confirm(f"/admin/actions/grant/{ALICE}/", itemdefid=HAT, quantity=2)
+
+    assert still_lost(agent) == ["1 × Hat 100"]
+
+
+def test_junk_that_the_victim_was_refunded_for_is_not_listed(agent, supervisor):
+    junk = drain()
+    make.consumed(junk.asset_id)
+
+    supervisor.confirm(unwinding(junk))
+
+    assert still_lost(agent) == []
 
 
 def test_an_item_bought_dumped_and_consumed_makes_one_copy_for_its_first_seller(supervisor):

@@ -91,7 +91,7 @@ def test_a_buyer_who_is_the_victim_is_refunded_and_keeps_nothing(supervisor):
     supervisor.confirm(page_of(sale.sale_id) + "?way=buyer")
 
     assert (make.wallet(ALICE), make.wallet(BOB)) == (0, 3000)
-    assert (make.holdings(ALICE), make.holdings(BOB)) == ([(HAT, 3)], [])
+    assert (make.holdings(ALICE), make.holdings(BOB)) == ([(HAT, 2), (HAT, 1)], [])
 
 
 def test_a_change_since_the_preview_does_nothing_and_shows_a_fresh_one(agent, sale):
