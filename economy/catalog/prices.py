@@ -93,7 +93,11 @@ class Pricer:
 
 def is_offered(itemdef: ItemDef) -> bool:
     is_hidden = itemdef.hidden or itemdef.properties.get("store_hidden") is True
-    return itemdef.type in _SOLD_TYPES and not is_hidden and bool(_price_list(itemdef).amounts)
+    return itemdef.type in _SOLD_TYPES and not is_hidden and has_price(itemdef)
+
+
+def has_price(itemdef: ItemDef) -> bool:
+    return bool(_price_list(itemdef).amounts)
 
 
 def costs_its_parts(itemdef: ItemDef) -> bool:

@@ -1,6 +1,6 @@
 """Starting an order: it is priced, written down, and then opened at Steam."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from ipaddress import ip_address as read_address
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from economy.steam.transport import SteamError
 from economy.store import deliveries, errors, goods, orders
 from economy.store.goods import Choice
 from economy.store.models import Order, OrderLine
+from economy.store.quotes import Quote, require_as_quoted
 
 MAX_OPEN_ORDERS = 20  # of one player on the site; each costs calls from the studio's daily quota
 
@@ -31,11 +32,13 @@ def start_order(
     currency: str | None = None,
     is_sandbox: bool = False,
     request_key: str = "",
+    quotes: Mapping[int, Quote] | None = None,
 ) -> Order:
     """Return an order whose `approval_url` the player visits next.
 
     With no `currency` it is that of the player's Steam Wallet, if all the goods have a price in
     it, and else US dollars. A `request_key` that was used before gives that order as it stands.
+    `quotes` holds what the buyer was shown, by itemid.
     """
     if earlier := _sent_before(buyer.steamid, request_key):
         return earlier
@@ -48,6 +51,9 @@ def start_order(
         wallet_currency = _wallet_currency(buyer, is_sandbox)
         is_priced = all(wallet_currency in good.amounts for good, _ in chosen)
         currency = wallet_currency if is_priced else goods.USD
+    for good, _ in chosen:
+        if quotes and good.itemid in quotes:
+            require_as_quoted(good, quotes[good.itemid], currency=currency)
     lines = goods.price_lines(chosen, currency=currency, language=buyer.language)
     order = Order(
         player_id=buyer.steamid,

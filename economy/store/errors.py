@@ -22,6 +22,11 @@ class NotSoldInCurrency(PurchaseRefused):
     message = gettext_noop("This item is not sold in your currency.")
 
 
+class ContentsChanged(PurchaseRefused):
+    code = "contents_changed"
+    message = gettext_noop("The contents of this item have changed. Nothing was charged.")
+
+
 class OrderTooLarge(PurchaseRefused):
     code = "order_too_large"
     message = gettext_noop("That is too many items for one order.")

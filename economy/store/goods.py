@@ -11,6 +11,7 @@ from economy.base.errors import InvalidInput
 from economy.base.money import format_cents
 from economy.base.parsing import INT64_MAX, parse_int
 from economy.catalog import grammars, prices
+from economy.catalog.bundles import Contents
 from economy.catalog.grammars import MAX_ITEMDEFID
 from economy.catalog.models import ItemDef
 from economy.steam import currencies, microtxn
@@ -34,6 +35,8 @@ class Good:
     itemid: int
     itemdef: ItemDef | None
     amounts: dict[str, int]  # of one unit, by currency
+    contents: str = ""  # a digest of what an item unpacks into
+    is_random: bool = False
 
     @property
     def worth(self) -> int:
@@ -51,6 +54,20 @@ def packs() -> list[Good]:
     return [Good(MAX_ITEMDEFID + amounts[USD], None, amounts) for amounts in settings.WALLET_PACKS]
 
 
+def from_items(items: Sequence[prices.StoreItem]) -> list[Good]:
+    contents = Contents.load(item.itemdef for item in items)
+    return [
+        Good(
+            itemid=itemdef.pk,
+            itemdef=itemdef,
+            amounts={code: price.amount for code, price in by_currency.items()},
+            contents=contents.digest(itemdef.pk),
+            is_random=bool(contents.rolled(itemdef.pk)),
+        )
+        for itemdef, by_currency in items
+    ]
+
+
 def label_tags(items: Sequence[prices.StoreItem], language: str | None) -> dict[str, str]:
     """`store_tags_german` labels `store_tags` place by place; one definition labels it for all."""
     labels = {tag: tag for item in items for tag in item.tags}
@@ -65,9 +82,8 @@ def find(choices: Sequence[Choice]) -> list[tuple[Good, int]]:
     """Each chosen good once, with its whole quantity."""
     quantities = _add_up(choices)
     goods = {pack.itemid: pack for pack in packs()}
-    for itemdef, by_currency in prices.store_prices(quantities.keys() - goods.keys()):
-        amounts = {code: price.amount for code, price in by_currency.items()}
-        goods[itemdef.pk] = Good(itemdef.pk, itemdef, amounts)
+    items = prices.store_prices(quantities.keys() - goods.keys())
+    goods |= {good.itemid: good for good in from_items(items)}
     if missing := quantities.keys() - goods.keys():
         raise NotForSale(f"Item {min(missing)} is not for sale")
     return [(goods[itemid], quantity) for itemid, quantity in quantities.items()]
@@ -89,6 +105,8 @@ def price_lines(
                 quantity=quantity,
                 amount=good.amounts[currency] * quantity,
                 worth=good.worth * quantity,
+                contents=good.contents,
+                is_random=good.is_random,
             )
         )
     if max(sum(line.amount for line in lines), sum(line.worth for line in lines)) > INT64_MAX:

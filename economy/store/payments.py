@@ -7,7 +7,7 @@ from economy.ledger.actors import Actor
 from economy.steam import microtxn
 from economy.steam.microtxn import ErrorCode, Status, Txn, TxnRefused
 from economy.steam.transport import OutcomeUnknown, SteamError
-from economy.store import deliveries, errors, orders, settlement
+from economy.store import deliveries, errors, orders, quotes, settlement
 from economy.store.models import Order
 
 # After these the payment may have gone through, or still may.
@@ -64,10 +64,10 @@ def _note_return(order: Order) -> None:
     with orders.locked(order) as buyer:
         if order.status != Order.Status.AWAITING_APPROVAL:
             return
+        lines = list(order.lines.select_related("itemdef"))
         try:
-            deliveries.require_deliverable(
-                order, list(order.lines.select_related("itemdef")), buyer
-            )
+            deliveries.require_deliverable(order, lines, buyer)
+            quotes.require_as_ordered(lines)
         except errors.PurchaseRefused as refusal:
             orders.close_unpaid(order, refusal)
         else:

@@ -10,7 +10,7 @@ from economy.ledger.actors import Actor, Door
 from economy.ledger.clawback import Clawback
 from economy.ledger.drafts import Draft
 from economy.ledger.models import Case, Kind, Move
-from economy.store import hooks, orders
+from economy.store import hooks, orders, rerolls
 from economy.store.models import Order, OrderLine
 
 _FIGURES = ("units_taken", "units_claimed", "units_lost", "new_debt")
@@ -49,6 +49,8 @@ def reverse(
             order, status=status, check_at=None, problem="", refund_agent="", refund_reason=""
         )
     _tell_support(order, kind, reason, clawbacks)
+    if kind == Kind.REFUND and any(line.is_random for line in chosen):
+        rerolls.watch(order)
     if chosen and actor.door == Door.SUPPORT:
         posting_ids = [line.reversal_id for line in chosen if line.reversal_id]
         hooks.agent_refund_finished.run(order, actor, reason, posting_ids)

@@ -5,6 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from economy.catalog import grammars, prices
+from economy.catalog.bundles import Contents
 from economy.catalog.importing.reports import CatalogRefused, Problem
 from economy.catalog.models import HOLDABLE_TYPES, MAX_DEPTH, ItemDef
 from economy.steam import currencies
@@ -35,7 +36,22 @@ def check_catalog(incoming: Catalog, stored: Mapping[int, dict[str, Any]]) -> li
         if depths.get(itemdefid, 0) > MAX_DEPTH:
             faults.append(("bundle", f"nests more than {MAX_DEPTH} deep, so it cannot be granted"))
         warnings += [Problem(message, itemdefid, field) for field, message in faults]
-    return warnings
+    return [*warnings, *_rolls_for_sale(catalog, incoming)]
+
+
+def _rolls_for_sale(catalog: Catalog, incoming: Catalog) -> Iterator[Problem]:
+    """A stored bundle is judged too, when the file defines a part of it."""
+    contents = Contents(catalog)
+    for itemdefid, itemdef in catalog.items():
+        if itemdef.type != ItemDef.Type.BUNDLE or not prices.has_price(itemdef):
+            continue
+        generators = contents.rolled(itemdefid)
+        if generators and any(each.pk in incoming for each in contents.within(itemdefid)):
+            message = (
+                f"has a price and holds a generator ({_listed(generators)}), so a buyer can see "
+                "the roll and get a refund; sell a crate that is exchanged for it instead"
+            )
+            yield Problem(message, itemdefid, "bundle")
 
 
 def _depths(catalog: Catalog) -> dict[int, int]:

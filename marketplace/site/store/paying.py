@@ -15,6 +15,7 @@ from economy.players.models import Player
 from economy.store import checkout, errors, orders, payments
 from economy.store.goods import Choice
 from economy.store.models import Order
+from economy.store.quotes import Quote
 from marketplace.site import access, actions, typed
 from marketplace.site.sign_in import attempts
 
@@ -24,6 +25,7 @@ REFRESH_SECONDS = 2
 @require_POST
 @access.signed_in
 def buy(request: HttpRequest, player: Player, itemid: int) -> HttpResponseBase:
+    quote = request.POST.get("quote")  # a page from an earlier release has none
     try:
         order = checkout.start_order(
             checkout.Buyer(player.steamid, request.META.get("REMOTE_ADDR", "")),
@@ -31,6 +33,7 @@ def buy(request: HttpRequest, player: Player, itemid: int) -> HttpResponseBase:
             channel=Order.Channel.SITE,
             is_sandbox=settings.STORE_SANDBOX,
             request_key=actions.form_key(request),
+            quotes=None if quote is None else {itemid: Quote.parse(quote)},
         )
     except errors.PurchaseRefused as refusal:
         return actions.refuse(request, type(refusal)())  # its details are for support

@@ -14,6 +14,7 @@ from economy.catalog.prices import Price, StoreItem
 from economy.steam import web_api
 from economy.store import goods
 from economy.store.models import Order
+from economy.store.quotes import Quote
 from marketplace.site import pages
 from marketplace.site.sign_in import sessions
 
@@ -25,6 +26,7 @@ class Card(NamedTuple):
     itemdef: ItemDef
     price: Price
     contents: list[tuple[str, int]]  # of a bundle: each part's name and quantity
+    quote: Quote | None = None
 
 
 @never_cache
@@ -38,7 +40,7 @@ def show(request: HttpRequest) -> HttpResponse:
         "is_open": web_api.is_configured(),
         "is_sandbox": settings.STORE_SANDBOX,
         "lock_hours": settings.PURCHASE_TRADE_LOCK_HOURS,
-        "packs": goods.packs(),
+        "packs": [(pack, Quote.of(pack)) for pack in goods.packs()],
         "tags": sorted(goods.label_tags(items, "english").items(), key=lambda pair: pair[1]),
         "tag": tag,
         "cards": _cards(chosen[start : start + PAGE_SIZE]),
@@ -59,8 +61,9 @@ def _cards(items: list[StoreItem]) -> list[Card]:
             item.itemdef,
             item.prices[goods.USD],
             [(names[pk], count) for pk, count in parts[item.itemdef.pk] if pk in names],
+            Quote.of(good),
         )
-        for item in items
+        for item, good in zip(items, goods.from_items(items), strict=True)
     ]
 
 

@@ -1,0 +1,64 @@
+"""What a definition unpacks into, at any depth."""
+
+from collections.abc import Iterable, Mapping
+
+from economy.base import keys
+from economy.catalog import grammars
+from economy.catalog.models import MAX_DEPTH, ItemDef
+
+_GENERATORS = (ItemDef.Type.GENERATOR, ItemDef.Type.PLAYTIME_GENERATOR)
+_DECIDING_FIELDS = ("bundle", "tags", "tag_generators")
+
+
+class Contents:
+    """Reads bundles within a catalog, or within as much of it as they reach."""
+
+    def __init__(self, itemdefs: Mapping[int, ItemDef]) -> None:
+        self._itemdefs = itemdefs
+
+    @classmethod
+    def load(cls, itemdefs: Iterable[ItemDef]) -> "Contents":
+        """A query for each level of parts."""
+        found = level = {each.pk: each for each in itemdefs}
+        for _ in range(MAX_DEPTH):
+            named = {part for each in level.values() for part in _parts(each)}
+            level = ItemDef.objects.in_bulk(named - found.keys())
+            found |= level
+        return cls(found)
+
+    def within(self, itemdefid: int) -> list[ItemDef]:
+        """The definition and all that it can unpack into, by id."""
+        found: dict[int, ItemDef] = {}
+        waiting = [itemdefid]
+        while waiting:
+            pk = waiting.pop()
+            if pk not in found and pk in self._itemdefs:
+                found[pk] = self._itemdefs[pk]
+                waiting += _parts(found[pk])
+        return [found[pk] for pk in sorted(found)]
+
+    def rolled(self, itemdefid: int) -> list[int]:
+        """The generators, of items or of tags, that decide what a unit gives."""
+        generators = set[int]()
+        for wrapper in self._wrappers(itemdefid):
+            generators.update(wrapper.readable("tag_generators", grammars.parse_ids))
+            if wrapper.type in _GENERATORS:
+                generators.add(wrapper.pk)
+        return sorted(generators)
+
+    def digest(self, itemdefid: int) -> str:
+        """Changes when an import changes what a unit gives."""
+        facts = [
+            (each.pk, str(each.type), [each.properties.get(name) for name in _DECIDING_FIELDS])
+            for each in self._wrappers(itemdefid)
+        ]
+        return keys.digest(ascii(facts))[:16]
+
+    def _wrappers(self, itemdefid: int) -> list[ItemDef]:
+        return [each for each in self.within(itemdefid) if not each.is_holdable]
+
+
+def _parts(itemdef: ItemDef) -> list[int]:
+    if itemdef.is_holdable:
+        return []
+    return [part.itemdefid for part in itemdef.readable("bundle", grammars.parse_bundle)]

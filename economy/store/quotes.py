@@ -1,0 +1,68 @@
+"""A buyer gets what they were shown, for no more than they were shown, or is told first."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from economy.base.errors import InvalidInput, Refusal
+from economy.base.money import format_cents
+from economy.catalog.bundles import Contents
+from economy.store.errors import ContentsChanged
+from economy.store.goods import USD, Good
+from economy.store.models import OrderLine
+
+_AMOUNT = re.compile(r"([A-Z]{3})([0-9]{1,19})")
+
+
+class QuoteOutdated(Refusal):
+    code = "quote_outdated"
+
+
+class Quote(NamedTuple):
+    """A good as it stood when a page was drawn. Its text travels in the page's form."""
+
+    amounts: dict[str, int]
+    contents: str
+
+    def __str__(self) -> str:
+        amounts = ",".join(f"{code}{amount}" for code, amount in self.amounts.items())
+        return f"{amounts};{self.contents}"
+
+    @classmethod
+    def of(cls, good: Good) -> "Quote":
+        return cls(good.amounts, good.contents)
+
+    @classmethod
+    def parse(cls, text: str) -> "Quote":
+        listed, _, contents = text.partition(";")
+        found = [_AMOUNT.fullmatch(each) for each in listed.split(",")]
+        if not all(found):
+            raise InvalidInput("This form's price cannot be read; reload the page")
+        return cls({each[1]: int(each[2]) for each in found if each}, contents)
+
+
+def require_as_quoted(good: Good, quote: Quote, *, currency: str) -> None:
+    """A lower price is no reason to stop. A currency that is new since is judged in dollars."""
+    if good.contents != quote.contents:
+        raise _outdated("the contents of this item have changed")
+    code = currency if currency in quote.amounts else USD
+    amount = good.amounts.get(code)
+    if amount is None:
+        raise _outdated("the price has changed")
+    if amount > quote.amounts.get(code, 0):
+        dollars = format_cents(amount)
+        price = dollars if code == USD else f"{dollars.removeprefix('$')} {code}"
+        raise _outdated(f"the price has risen to {price}")
+
+
+def require_as_ordered(lines: Sequence[OrderLine]) -> None:
+    """An import can come while the buyer is at Steam. An order from 0.1.0 has no `contents`."""
+    ordered = [(line.itemdef, line.contents) for line in lines if line.itemdef and line.contents]
+    contents = Contents.load(itemdef for itemdef, _ in ordered)
+    for itemdef, digest in ordered:
+        if contents.digest(itemdef.pk) != digest:
+            raise ContentsChanged(f"Item {itemdef.pk} has other contents than were ordered")
+
+
+def _outdated(change: str) -> QuoteOutdated:
+    return QuoteOutdated(f"Since you opened the page, {change}. Nothing was ordered")
