@@ -18,7 +18,9 @@ NEWEST_FIRST = (F("pk") + 0).desc()
 
 
 def open_cases() -> QuerySet[Case]:
-    return Case.objects.filter(closed_at=None).select_related("player").order_by(NEWEST_FIRST)
+    """The most at stake first."""
+    waiting = Case.objects.filter(closed_at=None).select_related("player")
+    return waiting.order_by("-cents_at_stake", "-pk")
 
 
 def chargebacks() -> QuerySet[Case]:

@@ -67,10 +67,15 @@ class Case(models.Model):
     details = models.JSONField(default=dict)
     opened_at = models.DateTimeField(default=clock.now)
     closed_at = models.DateTimeField(null=True)
+    cents_at_stake = models.BigIntegerField(db_default=0, default=0)  # ranks the desk's queue
+    taken_by = models.TextField(blank=True, db_default="", default="")  # an agent's name
 
     class Meta:
         indexes = [
-            models.Index(name="case_open", fields=["opened_at"], condition=Q(closed_at=None))
+            models.Index(name="case_open", fields=["opened_at"], condition=Q(closed_at=None)),
+            models.Index(
+                name="case_queue", fields=["-cents_at_stake", "-id"], condition=Q(closed_at=None)
+            ),
         ]
         constraints = [models.UniqueConstraint(name="one_case", fields=["topic", "key"])]
         triggers = triggers.never_deleted()

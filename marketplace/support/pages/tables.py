@@ -17,6 +17,7 @@ from economy.players.models import Player
 from economy.store.models import Order
 from marketplace.support import queues
 from marketplace.support.actions.accounts import AddNote
+from marketplace.support.cases import ranking
 from marketplace.support.models import ApprovalRequest, LogEntry
 from marketplace.support.pages.common import Listed, first_rows, get_row, newest_first, render
 from marketplace.support.queues import NEWEST_FIRST
@@ -30,6 +31,7 @@ class Table(NamedTuple):
     template: str
     rows: Callable[..., QuerySet[Any]]  # a player's table takes their Steam id
     hint: str = ""
+    is_ranked: bool = False  # by the value at stake, and not by age
 
 
 class Excerpt(NamedTuple):
@@ -55,9 +57,9 @@ _OFFERS = Offer.objects.select_related("buyer", "seller", "listing").prefetch_re
 )
 
 DESK = {
-    "cases": Table("Open cases", "cases", queues.other_cases),
+    "cases": Table("Open cases", "cases", queues.other_cases, is_ranked=True),
     "requests": Table("Waiting for a supervisor", "requests", queues.waiting_requests),
-    "chargebacks": Table("Chargebacks", "cases", queues.chargebacks),
+    "chargebacks": Table("Chargebacks", "cases", queues.chargebacks, is_ranked=True),
     "stuck-orders": Table(
         "Stuck orders", "orders", queues.stuck_orders, "Steam may have taken or returned the money."
     ),
@@ -127,7 +129,7 @@ def show(request: HttpRequest, name: str) -> HttpResponse:
     tables = DESK | ARCHIVE
     table = tables[name]
     views = [(each, tables[each].title) for names in _FAMILIES if name in names for each in names]
-    page = newest_first(request, table.rows())
+    page = (ranking.page_of if table.is_ranked else newest_first)(request, table.rows())
     return render(request, "table", table.title, table=table, page=page, views=views)
 
 
