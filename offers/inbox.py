@@ -9,6 +9,7 @@ import orjson
 from economy.base import clock
 from economy.base.sql import Statement
 from offers import validity
+from offers.models import Offer
 from offers.paging import Page
 
 DEFAULT_PAGE_SIZE = 200
@@ -93,6 +94,15 @@ def read_received(
 def read_sent(steamid: int, *, page: int = 0, count: int = DEFAULT_PAGE_SIZE) -> Page[OfferView]:
     """Every status, so that a buyer learns why an offer ended."""
     return _read(_SENT, steamid, page, count)
+
+
+def count_received(steamid: int) -> int:
+    """By their saved statuses, as with `count_sent`."""
+    return Offer.objects.filter(seller=steamid, status__gte=_RECEIVED.least_status).count()
+
+
+def count_sent(steamid: int) -> int:
+    return Offer.objects.filter(buyer=steamid).count()
 
 
 def count_unread(steamid: int) -> int:

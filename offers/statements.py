@@ -78,9 +78,14 @@ def wallet_lines(
         )
 
 
-def count_wallet_lines(steamid: int) -> int:
-    """Capped like `paging.capped_count`."""
-    return len(_newest_postings(steamid, _wallet_moves(None, None), paging.MOST_ROWS_COUNTED))
+def count_wallet_lines(
+    steamid: int,
+    *,
+    first_day: date | None = None,
+    last_day: date | None = None,
+    most: int = paging.MOST_ROWS_COUNTED,
+) -> int:
+    return len(_newest_postings(steamid, _wallet_moves(first_day, last_day), most))
 
 
 def sales_of(steamid: int, *, since: datetime | None = None, search: str = "") -> QuerySet[Sale]:

@@ -11,7 +11,6 @@ from economy.base.errors import Refusal
 from economy.players import api_keys
 from economy.players.models import Player
 from marketplace.site import access, actions, pages
-from offers import paging
 
 KEYS_PER_PAGE = 25
 
@@ -52,7 +51,7 @@ def revoke(request: HttpRequest, player: Player, key_id: int) -> str:
 def _page(request: HttpRequest, player: Player, *, new_key: str = "") -> HttpResponse:
     live = player.api_keys.filter(revoked_at=None).order_by("-pk")
     context = {
-        "keys": paging.page_of(live, page=pages.page_index(request), count=KEYS_PER_PAGE),
+        "keys": pages.of_rows(request, live, size=KEYS_PER_PAGE),
         "new_key": new_key,
         "longest_label": api_keys.LONGEST_LABEL,
     }

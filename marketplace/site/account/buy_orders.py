@@ -7,7 +7,7 @@ from django.views.decorators.http import require_safe
 from economy.players.models import Player
 from marketplace.site import pages
 from marketplace.site.access import signed_in
-from offers import buy_orders, paging, summaries
+from offers import buy_orders, summaries
 
 ORDERS_PER_PAGE = 25
 
@@ -16,7 +16,7 @@ ORDERS_PER_PAGE = 25
 @signed_in
 def show(request: HttpRequest, player: Player) -> HttpResponse:
     orders = buy_orders.placed_by(player.steamid)
-    found = paging.page_of(orders, page=pages.page_index(request), count=ORDERS_PER_PAGE)
+    found = pages.of_rows(request, orders, size=ORDERS_PER_PAGE)
     quotes = summaries.quotes([order.itemdef_id for order in found.rows])
     context = {
         "rows": [(order, quotes.get(order.itemdef_id)) for order in found.rows],

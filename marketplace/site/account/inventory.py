@@ -15,7 +15,7 @@ from economy.players.models import Player
 from marketplace.site import pages, shown, typed, wording
 from marketplace.site.access import signed_in
 from marketplace.site.actions import action
-from offers import book, listings, paging, pricing, summaries
+from offers import book, listings, pricing, summaries
 from offers.models import Listing
 from offers.stale_forms import selling
 from offers.summaries import Quote
@@ -53,7 +53,7 @@ def show(request: HttpRequest, player: Player) -> HttpResponse:
     view = request.GET.get("show", "")
     view = view if view in VIEWS else ""
     held = _held(player.steamid, search, view)
-    found = paging.page_of(held, page=pages.page_index(request), count=STACKS_PER_PAGE)
+    found = pages.of_rows(request, held, size=STACKS_PER_PAGE)
     listed = {each.asset_id: each for each in book.open_listings().filter(asset__in=found.rows)}
     quotes = summaries.quotes([asset.itemdef_id for asset in found.rows])
     currencies = Balance.objects.filter(player=player, available__gt=0).exclude(currency=WALLET)

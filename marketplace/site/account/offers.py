@@ -1,5 +1,6 @@
 """Offers received and sent."""
 
+from functools import partial
 from typing import NamedTuple
 
 from django.http import HttpRequest, HttpResponse
@@ -52,7 +53,8 @@ class Row(NamedTuple):
 @signed_in
 def show(request: HttpRequest, player: Player, is_sent: bool) -> HttpResponse:
     read = inbox.read_sent if is_sent else inbox.read_received
-    found = read(player.steamid, page=pages.page_index(request), count=OFFERS_PER_PAGE)
+    total = partial(inbox.count_sent if is_sent else inbox.count_received, player.steamid)
+    found = pages.read(request, partial(read, player.steamid), size=OFFERS_PER_PAGE, total=total)
     items = ItemDef.objects.in_bulk({offer.itemdefid for offer in found.rows})
     context = {
         "rows": [Row(offer, items[offer.itemdefid]) for offer in found.rows],

@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
@@ -36,8 +37,14 @@ def show(request: HttpRequest, player: Player) -> HttpResponse:
     except InvalidInput as refusal:
         context["problem"] = wording.refusal_sentence(refusal)
     else:
-        context["lines"] = statements.wallet_page(
-            player.steamid, first_day=first_day, last_day=last_day, page=pages.page_index(request)
+        days: dict[str, Any] = {"first_day": first_day, "last_day": last_day}
+        size = statements.LINES_PER_PAGE
+        most = pages.LAST_PAGE * size
+        context["lines"] = pages.read(
+            request,
+            partial(statements.wallet_page, player.steamid, **days),
+            size=size,
+            total=partial(statements.count_wallet_lines, player.steamid, most=most, **days),
         )
     return render(request, "site/account/wallet.html", context)
 

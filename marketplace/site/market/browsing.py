@@ -1,5 +1,6 @@
 """The market's front page. Its address holds the whole search, so it can be shared."""
 
+from functools import partial
 from typing import NamedTuple
 
 from django.http import HttpRequest, HttpResponse, QueryDict
@@ -30,14 +31,18 @@ def show(request: HttpRequest) -> HttpResponse:
     filters, problems = _read_filters(request.GET)
     sort = request.GET.get("sort", "")
     sort = sort if sort in Sort.values else Sort.FOR_SALE
+    count = summaries.count_cards(filters)
+    read_cards = partial(summaries.cards, filters, sort=sort)
     context = {
         "filters": filters,
         "problems": problems,
         "chips": _chips(request.GET, filters),
         "sort": sort,
         "sorts": Sort.choices,
-        "cards": summaries.cards(filters, sort=sort, page=pages.page_index(request)),
-        "count": summaries.count_cards(filters),
+        "cards": pages.read(
+            request, read_cards, size=summaries.CARDS_PER_PAGE, total=lambda: count
+        ),
+        "count": count,
         "facets": summaries.tag_facets(),
         "latest_sales": summaries.latest_sales(count=LATEST_SALES),
     }

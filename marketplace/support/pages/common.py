@@ -42,12 +42,22 @@ def get_row(rows: QuerySet[Row], pk: int) -> Row:
 
 
 def newest_first(request: HttpRequest, rows: QuerySet[Any]) -> Listed:
-    """A page by key, not by number, so that nothing is counted or skipped over."""
-    if "before" in request.GET:
-        rows = rows.filter(pk__lt=parse_int(request.GET["before"], "before"))
-    return first_rows(rows, PAGE_SIZE)
+    """A page by key, not by number, so that nothing is counted or skipped over.
+
+    If the list has shrunk and holds nothing that old, this is its last page: its oldest rows.
+    """
+    if "before" not in request.GET:
+        return first_rows(rows, PAGE_SIZE)
+    page = first_rows(rows.filter(pk__lt=parse_int(request.GET["before"], "before")), PAGE_SIZE)
+    if page.rows:
+        return page
+    return Listed(list(_in_order(rows).reverse()[:PAGE_SIZE])[::-1], None)
 
 
 def first_rows(rows: QuerySet[Any], size: int) -> Listed:
-    found = list((rows if rows.ordered else rows.order_by("-pk"))[: size + 1])
+    found = list(_in_order(rows)[: size + 1])
     return Listed(found[:size], found[size - 1].pk if found[size:] else None)
+
+
+def _in_order(rows: QuerySet[Any]) -> QuerySet[Any]:
+    return rows if rows.ordered else rows.order_by("-pk")
