@@ -55,13 +55,13 @@ def update(*, buyer: int, itemdefid: int, price: int, quantity: int) -> Placemen
 @locks.transaction()
 def cancel(*, buyer: int, itemdefid: int) -> None:
     locks.lock_player(buyer)
-    _end(get(buyer, itemdefid), actors.player(buyer))
+    end(get(buyer, itemdefid), actors.player(buyer))
 
 
 def end_all(steamid: int, actor: Actor) -> None:
     """End a locked player's buy orders and give back what they held."""
     for order in book.open_buy_orders().filter(buyer=steamid).order_by("pk"):
-        _end(order, actor)
+        end(order, actor)
 
 
 def find(buyer: int, itemdefid: int) -> BuyOrder | None:
@@ -132,7 +132,8 @@ def _buy_then_hold(order: BuyOrder, buyer: Standing) -> Placement:
     return Placement(order, receipts)
 
 
-def _end(order: BuyOrder, actor: Actor) -> None:
+def end(order: BuyOrder, actor: Actor) -> None:
+    """Its buyer is locked."""
     _release(order, actor)
     order.quantity = 0
     order.save(update_fields=["quantity"])

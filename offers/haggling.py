@@ -127,12 +127,15 @@ def remove_offer(*, buyer: int, offer_id: int) -> None:
 @locks.transaction()
 def set_barred(*, itemdefid: int, barred: bool) -> None:
     """Bar an item from offers, which ends those open on it, or lift the bar."""
+    if barred:
+        OfferBar.objects.get_or_create(itemdef_id=itemdefid)
+    bar = OfferBar.objects.filter(itemdef=itemdefid)
+    # Also before a lift, which must not revive an offer that was made just as the bar came.
+    if bar.exists():
+        open_offers = Offer.objects.filter(status=Offer.Status.ACTIVE, listing__itemdef=itemdefid)
+        validity.close(list(open_offers.values_list("pk", flat=True)), Offer.Status.INVALID_ITEM)
     if not barred:
-        OfferBar.objects.filter(itemdef=itemdefid).delete()
-        return
-    OfferBar.objects.get_or_create(itemdef_id=itemdefid)
-    open_offers = Offer.objects.filter(status=Offer.Status.ACTIVE, listing__itemdef=itemdefid)
-    validity.close(list(open_offers.values_list("pk", flat=True)), Offer.Status.INVALID_ITEM)
+        bar.delete()
 
 
 def _check_offer(listing: Listing, buyer: Standing, price: int, offered_on: list[int]) -> None:

@@ -1,11 +1,16 @@
 """All that the market does inside the economy's transactions and audits, registered here."""
 
+from functools import partial
+
+from economy.catalog import hooks as catalog_hooks
 from economy.catalog.models import WALLET
-from economy.ledger import audit, hooks
+from economy.ledger import audit, hooks, locks
 from economy.ledger.actors import Actor
 from economy.ledger.checks import guards
 from economy.players.models import Notification
-from offers import buy_orders, listings, price_history, validity
+from offers import price_history, validity
+from offers.endings import causes, withdrawals
+from offers.endings.causes import Cause
 from offers.models import Listing, Offer, Sale
 
 _HOLDS_MATCH_BUY_ORDERS = f"""
@@ -57,7 +62,8 @@ WHERE (coalesce(kept.units, 0), coalesce(kept.total, 0))
 
 
 def register() -> None:
-    hooks.funds_needed.register(buy_orders.end_all)
+    catalog_hooks.definitions_changed.register(partial(locks.afterwards, withdrawals.end_all))
+    hooks.funds_needed.register(causes.end_buy_orders_of)
     hooks.player_frozen.register(_withdraw_player)
     hooks.posting_reversed.register(_mark_sale_reversed)
     guards.expect_trigger("listing_follows_asset", "ledger_asset")
@@ -73,8 +79,8 @@ def _withdraw_player(steamid: int, actor: Actor) -> None:
     offer_ids = list(sent.values_list("pk", flat=True))
     validity.close_invalid(offer_ids)
     validity.close(offer_ids, Offer.Status.REMOVED)
-    listings.end_listings(list(Listing.objects.filter(seller=steamid, quantity__gt=0)))
-    buy_orders.end_all(steamid, actor)
+    causes.end_listings(list(Listing.objects.filter(seller=steamid, quantity__gt=0)), Cause.FROZEN)
+    causes.end_buy_orders_of(steamid, actor, Cause.FROZEN)
 
 
 def _mark_sale_reversed(posting_id: int, reversal_id: int) -> None:

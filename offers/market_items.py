@@ -3,14 +3,20 @@
 from django.db.models import Q, QuerySet
 
 from economy.base.errors import NotFound
-from economy.catalog.models import ON_THE_MARKET, ItemDef
+from economy.catalog.models import HOLDABLE_TYPES, ON_THE_MARKET, ItemDef
 
 # A hidden item is retired or not yet announced, and no player's inventory shows a game-only one.
 _FLAGS = {"tradable": True, "hidden": False, "game_only": False}
 
-# The rule for a row with an `itemdef` that someone has held: for the ORM, and for SQL.
-OF_ONE = Q(**{f"itemdef__{flag}": value for flag, value in _FLAGS.items()})
-OF_ONE_SQL = " AND ".join(f"itemdef.{flag} = {value}" for flag, value in _FLAGS.items())
+# The rule for a row with an `itemdef`: for the ORM, and for SQL.
+OF_ONE = Q(
+    itemdef__type__in=HOLDABLE_TYPES,
+    **{f"itemdef__{flag}": value for flag, value in _FLAGS.items()},
+)
+OF_ONE_SQL = " AND ".join(
+    [f"itemdef.type IN {HOLDABLE_TYPES}"]
+    + [f"itemdef.{flag} = {value}" for flag, value in _FLAGS.items()]
+)
 
 
 def select() -> QuerySet[ItemDef]:

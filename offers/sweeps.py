@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 
 from economy.base import clock, sweeping
-from economy.ledger import locks
-from offers import listings, market_items, validity
-from offers.models import Listing, Offer, Sweep
+from offers import validity
+from offers.endings import withdrawals
+from offers.models import Offer, Sweep
 
 BATCH_SIZE = 500  # rows locked at a time, for some milliseconds
 
 
 def sweep() -> int:
     """Check every active offer's time, item and funds, however long the last sweep was ago."""
-    with sweeping.isolated("Ending the stranded listings"):
-        _end_stranded_listings()
+    withdrawals.end_all()
     active = Offer.objects.filter(status=Offer.Status.ACTIVE).order_by("pk")
     closed = 0
     # Offers made after this point are left for the next sweep, so that this one ends.
@@ -38,18 +37,3 @@ def last_sweep() -> Sweep | None:
 
 def _close_invalid(offer_ids: Sequence[int]) -> int:
     return validity.close_invalid(list(offer_ids))
-
-
-def _end_stranded_listings() -> None:
-    """Their items have left the market. Ending them keeps a later import from reviving them."""
-    stranded = Listing.objects.filter(~market_items.OF_ONE, quantity__gt=0)
-    last_id = 0
-    while batch := list(stranded.filter(pk__gt=last_id).order_by("pk")[:BATCH_SIZE]):
-        sweeping.in_halves(batch, _end_listings, subject="The stranded")
-        last_id = batch[-1].pk
-
-
-@locks.transaction()
-def _end_listings(batch: Sequence[Listing]) -> None:
-    locks.lock_players(*(listing.seller_id for listing in batch))
-    listings.end_listings(list(batch))

@@ -14,7 +14,9 @@ JOINS = """offers_offer AS offer
 VERDICT = f"""CASE
     WHEN offer.status <> 0 THEN offer.status
     WHEN offer.expires_at <= %(now)s THEN {Offer.Status.EXPIRED}
-    WHEN listing.quantity = 0 OR NOT ({market_items.OF_ONE_SQL}) THEN {Offer.Status.INVALID_ITEM}
+    WHEN listing.quantity = 0 OR NOT ({market_items.OF_ONE_SQL})
+        OR EXISTS (SELECT FROM offers_offerbar AS bar WHERE bar.itemdef_id = listing.itemdef_id)
+        THEN {Offer.Status.INVALID_ITEM}
     WHEN least(offer.price, listing.price) > {standings.balance_sql("offer.buyer_id")}
         THEN {Offer.Status.INVALID_BALANCE}
     ELSE 0 END"""

@@ -57,6 +57,7 @@ class _Held:
     books: set[int] = field(default_factory=set)
     players: set[int] = field(default_factory=set)
     after_refusal: list[Callable[[], object]] = field(default_factory=list)
+    afterwards: list[Callable[[], object]] = field(default_factory=list)
 
 
 _held: ContextVar[_Held | None] = ContextVar("held_locks", default=None)
@@ -84,6 +85,16 @@ def transaction() -> Iterator[None]:
         raise
     finally:
         _held.reset(token)
+    for work in held.afterwards:
+        work()
+
+
+def afterwards(work: Callable[[], object]) -> None:
+    """For work that takes locks of its own: it runs now, or when this transaction has succeeded."""
+    if held := _held.get():
+        held.afterwards.append(work)
+    else:
+        work()
 
 
 def after_refusal(save: Callable[[], object]) -> None:

@@ -3,18 +3,21 @@
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
+from django.urls import is_valid_path, reverse
 from django.views.decorators.http import require_POST
 
 from economy.base import keys
-from economy.base.errors import Refusal
+from economy.base.errors import NotFound, Refusal
 from economy.ledger import idempotency
 from economy.ledger.actors import Door
 from economy.players.models import Player
 from marketplace.site import access, wording
+from offers import market_items
 
 TOKEN_FIELD = "once"
 
@@ -42,7 +45,7 @@ def action(perform: Callable[..., str]) -> access.View:
             messages.info(request, f"That form was already sent. {outcome.answer}")
         else:
             messages.success(request, outcome.answer)
-        return access.redirect(request, access.current_page(request))
+        return access.redirect(request, _page_to_return_to(request))
 
     return view
 
@@ -70,11 +73,23 @@ def refuse(request: HttpRequest, refusal: Refusal) -> HttpResponseBase:
             "sentence": sentence,
             "code": refusal.code,
             "is_stale": isinstance(refusal, wording.PAGE_IS_STALE),
-            "page": access.current_page(request),
+            "page": _page_to_return_to(request),
         }
         response = render(request, "site/parts/refusal.html", context)
     else:
         messages.error(request, sentence)
-        response = access.redirect(request, access.current_page(request))
+        response = access.redirect(request, _page_to_return_to(request))
     response["X-Error-Code"] = refusal.code
     return response
+
+
+def _page_to_return_to(request: HttpRequest) -> str:
+    """The form's own page, unless that was the page of an item which has left the market."""
+    page = access.current_page(request)
+    match = is_valid_path(urlsplit(page).path)
+    if match and match.url_name == "item":
+        try:
+            market_items.get(match.kwargs["itemdefid"])
+        except NotFound:
+            return reverse("market")
+    return page

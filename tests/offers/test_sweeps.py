@@ -5,6 +5,7 @@ from economy.catalog.models import ItemDef
 from economy.ledger import locks
 from economy.players.models import Notification
 from offers import book, sweeps, tasks, validity
+from offers.endings import withdrawals
 from offers.models import Offer
 from tests.support import make, races
 from tests.support.make import ALICE, BOB, CAROL, DAVE
@@ -63,7 +64,7 @@ def test_a_locked_offer_holds_up_no_other():
 
 
 def test_listings_of_an_item_taken_off_the_market_do_not_come_back(monkeypatch):
-    monkeypatch.setattr(sweeps, "BATCH_SIZE", 2)
+    monkeypatch.setattr(withdrawals, "BATCH_SIZE", 2)
     for seller in ALICE, BOB, CAROL:
         make.listed(seller)
     ItemDef.objects.update(tradable=False)

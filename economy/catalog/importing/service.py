@@ -9,6 +9,7 @@ from django.db import transaction
 from economy.base import clock
 from economy.base.errors import Busy
 from economy.base.sql import Statement, to_json
+from economy.catalog import hooks
 from economy.catalog.importing import checks, decoding, entries, fields, reports
 from economy.catalog.importing.reports import Change, FieldChange, Problem, Report
 from economy.catalog.models import ItemDef
@@ -54,6 +55,8 @@ def import_catalog(
         for batch in _batches(differing, "Writing", progress):
             rows = [{name: getattr(each, name) for name in _COLUMNS} | times for each in batch]
             _SAVE.run(rows=to_json(rows))
+    if report.changed:
+        hooks.definitions_changed.run()
     return report
 
 
