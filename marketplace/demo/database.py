@@ -15,6 +15,7 @@ from marketplace.demo import cast, game, hijack
 from marketplace.demo.history import History
 from marketplace.demo.models import DemoMark
 from offers import price_history
+from offers.statistics import roll_ups
 
 
 def is_demo() -> bool:
@@ -46,6 +47,7 @@ def fill(days: int = 90) -> None:
     with clock.at(now - timedelta(minutes=20)):
         history.open_market()
     price_history.roll_up()
+    roll_ups.roll_up()
 
 
 def sign_in_help() -> str:

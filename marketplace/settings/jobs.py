@@ -20,6 +20,7 @@ CELERY_BEAT_SCHEDULER = "marketplace.celery:PromptScheduler"
 _PERIODS = {
     "offers.tasks.sweep_offers": SWEEP_SECONDS,
     "offers.tasks.roll_up_sales": SWEEP_SECONDS,
+    "offers.statistics.tasks.roll_up_economy": SWEEP_SECONDS,
     "economy.inventory.tasks.flush_inventories": SWEEP_SECONDS,
     "economy.inventory.tasks.flush_appearances": SWEEP_SECONDS,
     # Sooner, since a newcomer goes by their Steam id until it has run.

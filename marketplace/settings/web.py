@@ -23,6 +23,7 @@ INSTALLED_APPS = [
     "economy.moving_in",
     "economy.callbacks",
     "offers",
+    "offers.statistics",
     "marketplace",
     "marketplace.site",
     "marketplace.support",

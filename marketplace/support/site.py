@@ -29,6 +29,7 @@ _SECTIONS = (
     ("cases", "Cases", Permission.VIEW),
     ("requests", "Requests", Permission.VIEW),
     ("failed-calls", "Steam's calls", Permission.VIEW),
+    ("economy", "Economy", Permission.VIEW),
     ("log", "Log", Permission.VIEW),
     ("catalog", "Catalog", Permission.SUPERVISE),
     ("staff", "Staff", Permission.MANAGE_STAFF),

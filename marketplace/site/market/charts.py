@@ -65,7 +65,7 @@ def draw(periods: list[Period], *, today: date, step_days: int) -> Chart | None:
     slots = max(span, FEWEST_SLOTS)
     start = periods[0].day - timedelta((slots - span) * step_days)
     width = 100 / slots
-    prices = _round_prices([period.average_price for period in periods])
+    prices = round_figures([period.average_price for period in periods])
     most_units = max(period.units for period in periods)
 
     def y_of(price: int) -> float:
@@ -91,9 +91,9 @@ def draw(periods: list[Period], *, today: date, step_days: int) -> Chart | None:
     )
 
 
-def _round_prices(prices: list[int]) -> range:
-    """At least two round prices, evenly spaced, that take in all of these."""
-    low, high = min(prices), max(prices)
+def round_figures(figures: list[int]) -> range:
+    """At least two round figures, evenly spaced, that take in all of these."""
+    low, high = min(figures), max(figures)
     if low == high:
         margin = max(1, low // 10)
         low, high = max(0, low - margin), high + margin

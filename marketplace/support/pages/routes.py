@@ -5,6 +5,7 @@ from functools import partial
 
 from django.http import HttpResponse
 
+from marketplace.support.economy import routes as economy
 from marketplace.support.pages import acting, approvals, catalog, front, records, rollbacks, tables
 
 PAGES: list[tuple[str, Callable[..., HttpResponse], str]] = [
@@ -24,6 +25,7 @@ PAGES: list[tuple[str, Callable[..., HttpResponse], str]] = [
     ("cases/<int:pk>/", approvals.decide_case, "case"),
     ("requests/<int:pk>/", approvals.decide_request, "request"),
     ("actions/<slug:name>/<int:pk>/", acting.act, "act"),
+    *economy.PAGES,
     ("catalog/", catalog.upload, "catalog"),
     ("catalog/<int:pk>/", catalog.preview, "catalog_preview"),
     ("staff/", acting.list_staff, "staff"),

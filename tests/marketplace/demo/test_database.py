@@ -9,6 +9,7 @@ from economy.players.models import Player
 from marketplace.demo import cast, database, game, hijack
 from offers import book
 from offers.models import Offer, Sale
+from offers.statistics import spans, trading
 from tests.support import make
 
 
@@ -23,6 +24,9 @@ def test_the_demo_is_a_whole_game_with_history_and_a_hijack():
     assert Posting.objects.filter(kind=Kind.EXCHANGE).exists()
     assert set(Sale.objects.values_list("itemdef", flat=True)) == set(game.BY_ID)
     assert Sale.objects.earliest("created_at").created_at < clock.now() - timedelta(days=11)
+    assert (
+        sum(day.sales for day in trading.market_by_day(spans.last_days(14))) == Sale.objects.count()
+    )
     assert not Posting.objects.filter(created_at__gt=clock.now()).exists()
     assert not Sale.objects.filter(created_at__lt=F("listing__asset__acquired_at")).exists()
     assert book.open_listings().exists() and book.open_buy_orders().exists()

@@ -1,0 +1,1 @@
+"""The desk's economy pages. They read the daily roll-ups, and never the journal."""

@@ -1,0 +1,1 @@
+"""The economy by UTC day: roll-ups of the journal, and the figures that are read from them."""
