@@ -5,6 +5,7 @@ import os
 import re
 import secrets
 from collections.abc import Sequence
+from fractions import Fraction
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -80,6 +81,16 @@ def rate(name: str, default: str) -> tuple[int, int] | None:
     if match is None or match[2] not in _SECONDS_PER:
         raise CannotStart(f"{name} must be like 600/min (or /s, /hour, /day) or off, not {value!r}")
     return int(match[1]), _SECONDS_PER[match[2]]
+
+
+def factor(name: str, default: str) -> Fraction | None:
+    """A number above 1, such as `3` or `2.5`; `off` gives None."""
+    value = text(name, default).lower()
+    if value == "off":
+        return None
+    if not re.fullmatch(r"[0-9]{1,9}(\.[0-9]{1,9})?", value) or Fraction(value) <= 1:
+        raise CannotStart(f"{name} must be a number above 1, or off, not {value!r}")
+    return Fraction(value)
 
 
 def data_dir() -> Path:

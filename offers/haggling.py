@@ -17,6 +17,7 @@ from economy.players.identity import PlayerFrozen
 from economy.players.models import Notification
 from offers import book, errors, sales, validity
 from offers.models import Listing, Offer, OfferBar
+from offers.protection import guard
 from offers.sales import Receipt
 
 _PARTIES = Statement(
@@ -30,7 +31,7 @@ _LOCK_OFFER = Statement(
             offer.listing_id, listing.price AS asking_price, listing.quantity AS listed,
             EXISTS (SELECT FROM offers_offer WHERE listing_id = listing.id AND status = 0
                     AND id <> offer.id) AS has_rivals,
-            {assets.COLUMNS}
+            {guard.columns_for("offer.buyer_id")}, {assets.COLUMNS}
         FROM {validity.JOINS} JOIN ledger_asset AS asset ON asset.id = listing.asset_id
         JOIN players_player AS player ON player.steamid = offer.buyer_id
         WHERE offer.id = %(id)s FOR NO KEY UPDATE OF offer""",
@@ -104,6 +105,7 @@ def accept_offer(*, seller: int, offer_id: int, least_price: int = 0) -> Receipt
         quantity=1,
         offer_id=offer_id,
         may_have_rivals=offer.has_rivals,
+        precedent=guard.Precedent.from_row(offer),
         actor=actors.player(seller),
     )
 

@@ -12,6 +12,7 @@ from offers import price_history, validity
 from offers.endings import causes, withdrawals
 from offers.endings.causes import Cause
 from offers.models import Listing, Offer, Sale
+from offers.protection import usual_prices
 
 _HOLDS_MATCH_BUY_ORDERS = f"""
 SELECT format('Player %s: %s is held, but their buy orders need %s',
@@ -72,6 +73,7 @@ def register() -> None:
     audit.register_check(_SALES_MATCH_POSTINGS)
     audit.register_check(_ACCEPTED_OFFERS_HAVE_SALES)
     audit.register_check(_DAILY_SALES_MATCH_SALES)
+    audit.register_check(usual_prices.VOTES_MATCH_SALES)
 
 
 def _withdraw_player(steamid: int, actor: Actor) -> None:
@@ -88,6 +90,7 @@ def _mark_sale_reversed(posting_id: int, reversal_id: int) -> None:
     if sale is None:
         return
     price_history.remove_sale(posting_id, reversal_id=reversal_id)
+    usual_prices.withdraw(sale)
     facts = {"itemdefid": sale.itemdef_id, "price": sale.price, "quantity": sale.quantity}
     Notification.objects.bulk_create(
         Notification(player_id=steamid, kind=Notification.Kind.SALE_REVERSED, facts=facts)

@@ -101,7 +101,7 @@ def buy(
     standing = locks.lock_players(buyer, *book.sellers_of(asset_id))[buyer]
     if standing.is_frozen:
         raise PlayerFrozen
-    listing = book.get_listing(asset_id, listing_id)
+    listing, precedent = book.get_listing_to_buy(buyer, asset_id, listing_id)
     if listing.seller_id == buyer:
         raise errors.OwnItem
     if listing.price > price:
@@ -111,7 +111,14 @@ def buy(
     if listing.price * amount > standing.balance:
         raise InsufficientFunds
     actor = actors.player(buyer)
-    return sales.sell(listing, buyer=standing, price=listing.price, quantity=amount, actor=actor)
+    return sales.sell(
+        listing,
+        buyer=standing,
+        price=listing.price,
+        quantity=amount,
+        actor=actor,
+        precedent=precedent,
+    )
 
 
 def require_listable(asset: Asset) -> None:

@@ -3,6 +3,7 @@ from django.db import models
 from django.db.models import Q
 
 from economy.base import triggers
+from economy.base.fields import UInt64Field
 from economy.catalog.models import ItemDef
 from economy.ledger.models import Asset, Posting
 from economy.players.models import Player
@@ -179,9 +180,19 @@ class Sale(models.Model):
         Posting, models.PROTECT, null=True, related_name="+", db_index=False
     )
     is_rolled_up = models.BooleanField(db_default=False, default=False)  # into `DailySales`
+    # What the price guard made of it. A sale that is far off may be too small to be unusual.
+    usual_price = models.BigIntegerField(null=True)
+    is_far_off = models.BooleanField(db_default=False, default=False)
+    is_unusual = models.BooleanField(db_default=False, default=False)
+    held_until = models.DateTimeField(null=True)
 
     class Meta:
         indexes = [
+            models.Index(
+                name="sale_let_pass",
+                fields=["seller", "buyer", "created_at"],
+                condition=Q(is_far_off=True, is_unusual=False),
+            ),
             models.Index(
                 name="sale_not_rolled_up", fields=["itemdef"], condition=Q(is_rolled_up=False)
             ),
@@ -201,6 +212,26 @@ class Sale(models.Model):
 
     def __str__(self) -> str:
         return f"Sale {self.pk}"
+
+
+class PriceVote(models.Model):
+    """The last price at which two players traded an item. Their locks guard it."""
+
+    itemdef = _itemdef_field()
+    one_id = UInt64Field()  # the lower Steam id
+    other_id = UInt64Field()
+    sale_id = models.BigIntegerField()
+    price = models.BigIntegerField()
+    sold_at = models.DateTimeField()
+
+    class Meta:
+        indexes = [models.Index(name="vote_newest", fields=["itemdef", "-sold_at", "-sale_id"])]
+        constraints = [
+            models.UniqueConstraint(name="one_vote", fields=["one_id", "other_id", "itemdef"])
+        ]
+
+    def __str__(self) -> str:
+        return f"Vote of sale {self.sale_id}"
 
 
 class DailySales(models.Model):

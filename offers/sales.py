@@ -16,14 +16,20 @@ from economy.ledger.standings import Standing
 from economy.players.models import Notification
 from offers import pricing, validity
 from offers.models import Listing, Offer
+from offers.protection import guard, notices, usual_prices
+from offers.protection.guard import Hold, Precedent
 
 # The listing is set, not decremented: its trigger may already have shrunk it with its stack.
 _RECORDING = f"""
 WITH sale AS (
     INSERT INTO offers_sale (posting_id, listing_id, offer_id, buy_order_id, itemdef_id,
-                             seller_id, buyer_id, price, fee, quantity, created_at)
+                             seller_id, buyer_id, price, fee, quantity, created_at,
+                             usual_price, is_far_off, is_unusual, held_until)
     VALUES (%(posting)s, %(listing)s, %(offer)s, %(buy_order)s, %(itemdef)s,
-            %(seller)s, %(buyer)s, %(price)s, %(fee)s, %(quantity)s, %(now)s)
+            %(seller)s, %(buyer)s, %(price)s, %(fee)s, %(quantity)s, %(now)s,
+            %(usual_price)s, %(is_far_off)s, %(is_unusual)s, %(held_until)s)
+    RETURNING *
+), voted AS ({usual_prices.casting_sql("sale WHERE %(casts_vote)s")}
 ), shrunk AS (
     UPDATE offers_listing SET quantity = %(left)s WHERE id = %(listing)s AND quantity > %(left)s
 ), accepted AS (
@@ -49,6 +55,7 @@ class Receipt(NamedTuple):
     price: int
     fee: int
     quantity: int
+    hold: Hold | None = None
 
 
 def sell(
@@ -62,18 +69,29 @@ def sell(
     offer_id: int | None = None,
     buy_order_id: int | None = None,
     may_have_rivals: bool = True,
+    precedent: Precedent | None = None,
 ) -> Receipt:
     """Move the item, the money and the fee, and close the offers that this leaves invalid.
 
     Both players are locked, and the caller has checked the listing under those locks. The ledger
-    adds the trade lock for marked credit, and for a seller in debt.
+    adds the trade lock for marked credit, and for a seller in debt. A busy caller reads the guard's
+    `precedent` along with the listing, which saves a round trip.
     """
     fee = pricing.fee_per_unit(price)
-    receiver = holders.player(buyer.steamid)
     draft = Draft(kind=Kind.SALE, actor=actor, details={"price": price})
+    players = {"seller": listing.seller_id, "buyer": buyer.steamid}
+    precedent = precedent or guard.read_precedent(itemdefid=listing.itemdef_id, **players)
+    verdict = guard.judge(
+        precedent, price=price, quantity=quantity, now=draft.created_at, **players
+    )
+    hold = verdict.hold
+
+    seller, receiver = holders.player(listing.seller_id), holders.player(buyer.steamid)
     bought = draft.transfer(listing.asset, receiver, quantity, origin=Origin.SALE)
     bought.tradable_after = trade_lock_end(buyer.last_top_up_at, draft.created_at)
-    draft.pay(payer or receiver, holders.player(listing.seller_id), (price - fee) * quantity)
+    draft.trade_lock(bought, hold and hold.item_locked_until)
+    proceeds = (price - fee) * quantity
+    draft.pay(payer or receiver, seller, proceeds, marked_until=hold and hold.proceeds_marked_until)
     draft.pay(payer or receiver, holders.FEES, fee * quantity)
     sale_id = post(draft)
 
@@ -83,24 +101,28 @@ def sell(
         told[buyer.steamid] = Notification.Kind.OFFER_ACCEPTED
     elif buy_order_id is not None:
         told[buyer.steamid] = Notification.Kind.ORDER_FILLED
+    facts = {"itemdefid": listing.itemdef_id, "price": price, "quantity": quantity}
     (_RECORD_AND_CLOSE_OFFERS if may_have_rivals else _RECORD).queue(
         posting=sale_id,
         listing=listing.pk,
         offer=offer_id,
         buy_order=buy_order_id,
         itemdef=listing.itemdef_id,
-        seller=listing.seller_id,
-        buyer=buyer.steamid,
         price=price,
         fee=fee,
         quantity=quantity,
         left=listing.quantity,
         told=list(told),
         kinds=list(told.values()),
-        facts=to_json({"itemdefid": listing.itemdef_id, "price": price, "quantity": quantity}),
+        facts=to_json(facts),
+        held_until=hold and hold.until,
         now=draft.created_at,
+        **players,
+        **verdict._asdict(),
     )
-    return Receipt(sale_id, bought.pk, price, fee, quantity)
+    if hold:
+        notices.tell(hold, facts=facts, now=draft.created_at, **players)
+    return Receipt(sale_id, bought.pk, price, fee, quantity, hold)
 
 
 def trade_lock_end(last_top_up_at: datetime | None, now: datetime) -> datetime | None:

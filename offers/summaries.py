@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import orjson
 from django.db import models
 from django.db.models import F, OuterRef, QuerySet, Subquery
+from django.db.models.expressions import RawSQL
 from django.db.models.lookups import IsNull
 
 from economy.base.parsing import INT64_MAX
@@ -18,6 +19,7 @@ from offers import book, market_items, paging
 from offers.errors import ItemNotAvailable
 from offers.models import BuyOrder, Listing, Sale
 from offers.paging import Page
+from offers.protection import guard, usual_prices
 
 CARDS_PER_PAGE = 24
 MOST_RESTING_COUNTED = 200  # listings or buy orders behind one number
@@ -27,6 +29,8 @@ _BIDS = BuyOrder.objects.filter(itemdef=OuterRef("pk"), quantity__gt=0)
 _SALES = Sale.objects.filter(itemdef=OuterRef("pk"), reversal=None).order_by("-created_at")
 _LOWEST_PRICE = Subquery(_LISTINGS.order_by("price").values("price")[:1])
 _LAST_SOLD_AT = Subquery(_SALES.values("created_at")[:1])
+_VOTES = RawSQL(usual_prices.votes_sql("catalog_itemdef.id"), ())
+_RECENT_PRICE = RawSQL(usual_prices.recent_price_sql("catalog_itemdef.id", fewest=3), ())
 
 
 class Sort(models.TextChoices):
@@ -100,12 +104,19 @@ class Quote(NamedTuple):
     highest_bid: int | None
     last_price: int | None
     last_sold_at: datetime | None
+    usual_price: int | None = None
+    recent_price: int | None = None  # the median of its last sales, whoever made them
 
     @property
     def suggested_price(self) -> int | None:
-        """The last sale's price, kept between the bid and the ask; with no sale, one of those."""
-        price = self.last_price or self.lowest_price or self.highest_bid
-        return price and max(min(price, self.lowest_price or price), self.highest_bid or 0)
+        """The usual price or the best guess at one, kept between a believable bid and ask."""
+        known = self.usual_price or self.recent_price
+        ask, bid = (
+            None if each and known and guard.is_far_off(each, known) else each
+            for each in (self.lowest_price, self.highest_bid)
+        )
+        price = known or self.last_price or ask or bid
+        return price and max(min(price, ask or price), bid or 0)
 
 
 def _units_sql(table: str, condition: str, order: str) -> str:
@@ -182,12 +193,19 @@ def units_for_sale(itemdefids: list[int]) -> dict[int, Units]:
 
 
 def quotes(itemdefids: Sequence[int]) -> dict[int, Quote]:
-    """The best prices and the last sale of those that are market items."""
+    """The best prices, the last sale and the usual price of those that are market items."""
     rows = market_items.select().filter(pk__in=itemdefids).order_by("pk")
     highest_bid = Subquery(_BIDS.order_by("-price").values("price")[:1])
     last_price = Subquery(_SALES.values("price")[:1])
-    columns = rows.values_list("pk", _LOWEST_PRICE, highest_bid, last_price, _LAST_SOLD_AT)
-    return {row[0]: Quote(*row) for row in columns}
+    columns = rows.values_list(
+        "pk", _LOWEST_PRICE, highest_bid, last_price, _LAST_SOLD_AT, _VOTES, _RECENT_PRICE
+    )
+    return {
+        row[0]: Quote._make(
+            [*row, usual_prices.from_votes(usual_prices.parse_votes(votes)), recent]
+        )
+        for *row, votes, recent in columns
+    }
 
 
 def listings(

@@ -56,6 +56,10 @@ class Notification(models.Model):
         OFFER_ENDED = "offer_ended"
         ITEM_SOLD = "item_sold"
         ORDER_FILLED = "order_filled"
+        SOLD_TOO_LOW = "sold_too_low"
+        BOUGHT_TOO_LOW = "bought_too_low"
+        SOLD_TOO_HIGH = "sold_too_high"
+        BOUGHT_TOO_HIGH = "bought_too_high"
         SALE_REVERSED = "sale_reversed"
         ITEM_GRANTED = "item_granted"
 

@@ -4,19 +4,18 @@ from collections.abc import Collection, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import QuerySet
 
 from economy.base.errors import InvalidInput
-from economy.catalog.models import ItemDef
 from economy.ledger import rollback
 from economy.ledger.models import Posting
 from economy.ledger.rollback import State, Step
 from marketplace.support import losses
 from offers.models import Sale
+from offers.protection import guard, usual_prices
 
 MOST_TRADES = 500
 MOST_LOSSES = 50
-_SUSPICIOUS_RATIO = 3
 
 
 class Trade(NamedTuple):
@@ -26,16 +25,15 @@ class Trade(NamedTuple):
     is_purchase: bool
     state: State
     resales: list[Sale]  # oldest first
-    usual_price: int | None  # of as many units, at the item's last sale before the window
+    usual_price: int | None  # of as many units, at the time; or a guess from before the window
 
     @property
     def is_suspicious(self) -> bool:
         """Sold for far too little, or bought for far too much."""
-        if self.usual_price is None:
-            return False
         paid = self.sale.price * self.sale.quantity
-        got, gave = (self.usual_price, paid) if self.is_purchase else (paid, self.usual_price)
-        return got * _SUSPICIOUS_RATIO < gave
+        if self.usual_price is None or not guard.is_far_off(paid, self.usual_price):
+            return False
+        return self.is_purchase == (paid > self.usual_price)
 
 
 def sales_in_full() -> QuerySet[Sale]:
@@ -60,7 +58,7 @@ def follow(sales: Sequence[Sale], *, victim: int, start: datetime) -> list[Trade
     planner = rollback.Planner([sale.posting for sale in sales])
     plans = [planner.plan(sale.posting) for sale in sales]
     later = sales_in_full().in_bulk([each.pk for plan in plans for each in plan.resales])
-    prices = _last_prices({sale.itemdef_id for sale in sales}, before=start)
+    guesses = usual_prices.recent_prices({sale.itemdef_id for sale in sales}, before=start)
     return [
         Trade(
             sale,
@@ -68,7 +66,7 @@ def follow(sales: Sequence[Sale], *, victim: int, start: datetime) -> list[Trade
             state=plan.state,
             resales=[later[each.pk] for each in reversed(plan.resales)],
             usual_price=None
-            if (price := prices[sale.itemdef_id]) is None
+            if (price := sale.usual_price or guesses[sale.itemdef_id]) is None
             else price * sale.quantity,
         )
         for sale, plan in zip(sales, plans, strict=True)
@@ -90,9 +88,3 @@ def steps_to_undo(sales: Sequence[Sale], *, victim: int, ticked: Collection[int]
     stolen = [sale.posting for sale in sales if sale.pk in ticked]
     honest = {sale.pk for sale in sales} - set(ticked)
     return rollback.steps_to_undo(stolen, spared=honest, victim=victim)
-
-
-def _last_prices(itemdefids: set[int], *, before: datetime) -> dict[int, int | None]:
-    earlier = Sale.objects.filter(itemdef=OuterRef("pk"), created_at__lt=before, reversal=None)
-    last_price = Subquery(earlier.order_by("-created_at").values("price")[:1])
-    return dict(ItemDef.objects.filter(pk__in=itemdefids).values_list("pk", last_price))

@@ -1,9 +1,11 @@
 """What happened while the player was away."""
 
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.template.defaultfilters import date
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
@@ -24,6 +26,26 @@ _TELLINGS: dict[str, tuple[str, ...]] = {
     Kind.OFFER_ENDED: ("Your offer of {total} for {items} {ending}.", "sent_offers"),
     Kind.ITEM_SOLD: ("You sold {items} for {total}.", "wallet"),
     Kind.ORDER_FILLED: ("Your buy order bought {items} for {total}.", "inventory"),
+    Kind.SOLD_TOO_LOW: (
+        "You sold {items} for {total}, far below the usual {usual}. The buyer cannot sell or trade "
+        "it until {until}. If this was not you, report it before then.",
+        "wallet",
+    ),
+    Kind.BOUGHT_TOO_LOW: (
+        "You bought {items} for {total}, far below the usual {usual}. You can use it at once, but "
+        "not sell or trade it until {until}.",
+        "inventory",
+    ),
+    Kind.SOLD_TOO_HIGH: (
+        "You sold {items} for {total}, far above the usual {usual}. You can spend the money at "
+        "once, but what it buys cannot be sold or traded until {until}.",
+        "wallet",
+    ),
+    Kind.BOUGHT_TOO_HIGH: (
+        "You bought {items} for {total}, far above the usual {usual}. The money cannot leave the "
+        "site until {until}. If this was not you, report it before then.",
+        "wallet",
+    ),
     Kind.SALE_REVERSED: ("Support reversed the sale of {items} for {total}.", "wallet"),
     Kind.ITEM_GRANTED: ("You received {items}.", "inventory"),
 }
@@ -61,5 +83,8 @@ def _row(notification: Notification, item: ItemDef | None) -> Row:
         "total": format_cents(facts.get("price", 0) * quantity),
         "ending": wording.OFFER_ENDINGS.get(facts.get("status"), "ended"),
     }
+    if "usual_price" in facts:
+        words["usual"] = format_cents(facts["usual_price"] * quantity)
+        words["until"] = date(datetime.fromisoformat(facts["until"]), "j M Y, H:i e")
     sentence = sentence.format_map(facts | words)
     return Row(notification, item, sentence, leads_to, tuple(facts[name] for name in arguments))

@@ -94,7 +94,8 @@ def pricing(call: Call, itemdefid: int) -> PricedItem:
     """Get an item's prices
 
     They are live. `lowest_buy_order` is, despite its name, the highest bid. `steam_price` is the
-    store's, in US cents. `suggested_price` is the last sale's, kept between the bid and the ask.
+    store's, in US cents. `suggested_price` is the usual price, a median of recent sales, kept
+    between the bid and the ask unless they are far from it.
     """
     found = _priced([itemdefid])
     if not found:

@@ -1,0 +1,1 @@
+"""An item's usual price, and the guard that holds a sale far from it."""
