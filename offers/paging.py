@@ -15,7 +15,7 @@ class Page(Generic[Row]):
     has_next: bool
 
 
-def page_of(rows: "QuerySet[Any, Row]", *, page: int, count: int) -> Page[Row]:
+def page_of(rows: "QuerySet[Any, Row] | list[Row]", *, page: int, count: int) -> Page[Row]:
     found = list(rows[page * count : (page + 1) * count + 1])
     return Page(found[:count], has_next=len(found) > count)
 

@@ -60,6 +60,8 @@ class Notification(models.Model):
         BOUGHT_TOO_LOW = "bought_too_low"
         SOLD_TOO_HIGH = "sold_too_high"
         BOUGHT_TOO_HIGH = "bought_too_high"
+        ORDER_ENDED = "order_ended"
+        LISTING_ENDED = "listing_ended"
         SALE_REVERSED = "sale_reversed"
         ITEM_GRANTED = "item_granted"
 

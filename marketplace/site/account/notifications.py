@@ -15,6 +15,8 @@ from economy.players import notifications
 from economy.players.models import Notification, Player
 from marketplace.site import pages, wording
 from marketplace.site.access import signed_in
+from marketplace.site.account import endings
+from offers.paging import Page
 
 PER_PAGE = 30
 
@@ -46,6 +48,8 @@ _TELLINGS: dict[str, tuple[str, ...]] = {
         "site until {until}. If this was not you, report it before then.",
         "wallet",
     ),
+    Kind.ORDER_ENDED: ("Your buy order for {items} ended, as {why}.{funds}", "wallet"),
+    Kind.LISTING_ENDED: ("Your listing of {items} at {unit_price} ended, as {why}.", "inventory"),
     Kind.SALE_REVERSED: ("Support reversed the sale of {items} for {total}.", "wallet"),
     Kind.ITEM_GRANTED: ("You received {items}.", "inventory"),
 }
@@ -66,11 +70,19 @@ class Row(NamedTuple):
 @require_safe
 @signed_in
 def show(request: HttpRequest, player: Player) -> HttpResponse:
-    skip = pages.page_index(request) * PER_PAGE
-    found, has_next = notifications.read(player.steamid, skip=skip, count=PER_PAGE)
+    def read_page(*, page: int, count: int) -> Page[Notification]:
+        return Page(*notifications.read(player.steamid, skip=page * count, count=count))
+
+    page = pages.read(request, read_page, size=PER_PAGE, total=player.notifications.count)
+    found = page.rows
     items = ItemDef.objects.in_bulk({each.facts.get("itemdefid") for each in found} - {None})
     rows = [_row(each, items.get(each.facts.get("itemdefid"))) for each in found]
-    return render(request, "site/account/notifications.html", {"rows": rows, "has_next": has_next})
+    context = {
+        "rows": rows,
+        "has_next": page.has_next,
+        "to_list_again": endings.to_list_again(player.steamid, found),
+    }
+    return render(request, "site/account/notifications.html", context)
 
 
 def _row(notification: Notification, item: ItemDef | None) -> Row:
@@ -86,5 +98,7 @@ def _row(notification: Notification, item: ItemDef | None) -> Row:
     if "usual_price" in facts:
         words["usual"] = format_cents(facts["usual_price"] * quantity)
         words["until"] = date(datetime.fromisoformat(facts["until"]), "j M Y, H:i e")
+    if "cause" in facts:
+        words |= endings.words_for(facts)
     sentence = sentence.format_map(facts | words)
     return Row(notification, item, sentence, leads_to, tuple(facts[name] for name in arguments))

@@ -1,5 +1,6 @@
 """The store's front page."""
 
+from functools import partial
 from typing import NamedTuple
 
 from django.conf import settings
@@ -17,6 +18,7 @@ from economy.store.models import Order
 from economy.store.quotes import Quote
 from marketplace.site import pages
 from marketplace.site.sign_in import sessions
+from offers import paging
 
 PAGE_SIZE = 48
 ORDERS_SHOWN = 10
@@ -35,7 +37,9 @@ def show(request: HttpRequest) -> HttpResponse:
     items = [item for item in prices.store_prices() if goods.USD in item.prices]
     tag = request.GET.get("tag", "")
     chosen = [item for item in items if not tag or tag in item.tags]
-    start = pages.page_index(request) * PAGE_SIZE
+    found = pages.read(
+        request, partial(paging.page_of, chosen), size=PAGE_SIZE, total=lambda: len(chosen)
+    )
     context = {
         "is_open": web_api.is_configured(),
         "is_sandbox": settings.STORE_SANDBOX,
@@ -43,8 +47,8 @@ def show(request: HttpRequest) -> HttpResponse:
         "packs": [(pack, Quote.of(pack)) for pack in goods.packs()],
         "tags": sorted(goods.label_tags(items, "english").items(), key=lambda pair: pair[1]),
         "tag": tag,
-        "cards": _cards(chosen[start : start + PAGE_SIZE]),
-        "has_next": len(chosen) > start + PAGE_SIZE,
+        "cards": _cards(found.rows),
+        "has_next": found.has_next,
     }
     if player := sessions.current_player(request):
         latest = Order.objects.filter(player=player).order_by("-pk")[:ORDERS_SHOWN]
