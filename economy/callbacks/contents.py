@@ -6,6 +6,7 @@ from economy.base.wire import MAX_FIELDS
 from economy.callbacks import support_commands
 from economy.callbacks.calls import Answer, Call, Method
 from economy.inventory import backpacks, classes
+from economy.ledger.marks import wallets
 from economy.ledger.models import Asset, Balance
 from economy.players.models import Player
 
@@ -67,6 +68,10 @@ def _permissions(steamid: int) -> Answer:
     elif Balance.objects.filter(player=steamid, debt__gt=0).exists():
         permissions = "RECEIVEONLY"
         alerts = [gettext("This account cannot send items until its debt is repaid.")]
+    elif until := wallets.marked(steamid).repayment_ends_at:
+        permissions = "RECEIVEONLY"
+        alert = gettext("This account cannot send items until %(time)s.")
+        alerts = [alert % {"time": f"{until:%Y-%m-%d %H:%M} UTC"}]
     else:
         permissions, alerts = "FULL", []
     return {

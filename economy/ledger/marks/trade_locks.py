@@ -4,11 +4,13 @@ from collections.abc import Collection, Iterator
 from datetime import datetime, timedelta
 
 from django.conf import settings
+from django.db.models import Case, DateTimeField, Exists, OuterRef, Subquery, Value, When
 
+from economy.base import clock
 from economy.base.sql import Statement
 from economy.ledger.drafts import Draft, DraftMove
 from economy.ledger.marks.flows import Flow, Place
-from economy.ledger.models import Kind
+from economy.ledger.models import Balance, Kind, Mark
 from economy.ledger.models.states import STATE_COLUMNS
 
 # Whether to lock is learnt from the statement that writes the sale, so the lock follows it.
@@ -26,6 +28,17 @@ def full_lock_end(start: datetime) -> datetime | None:
     """When a trade lock or a mark that starts then ends. None if locks are turned off."""
     hours = settings.PURCHASE_TRADE_LOCK_HOURS
     return start + timedelta(hours=hours) if hours else None
+
+
+def seller_lock_end(seller: str) -> Case:
+    """An annotation: until when a purchase from the player in that field would be locked."""
+    now = clock.now()
+    debts = Balance.objects.filter(player=OuterRef(seller), debt__gt=0)
+    repaid = Mark.objects.filter(player=OuterRef(seller), repaid_debt=True, ends_at__gt=now)
+    return Case(
+        When(Exists(debts), then=Value(full_lock_end(now), DateTimeField())),
+        default=Subquery(repaid.order_by("-ends_at").values("ends_at")[:1]),
+    )
 
 
 def sellers_in(draft: Draft) -> set[int]:

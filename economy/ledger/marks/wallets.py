@@ -1,12 +1,22 @@
-"""Reading a player's marks."""
+"""Reading a player's wallet with its marks."""
 
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db.models import QuerySet, Sum
-
 from economy.base import clock
-from economy.ledger.models import Mark
+from economy.base.sql import Statement
+from economy.catalog.models import WALLET
+from economy.ledger.models import Balance
+
+_WALLET = Statement(
+    "wallet_and_marks",
+    f"""SELECT available, held, debt, ends_at, repaid_debt, amount
+        FROM ledger_balance LEFT JOIN (
+            SELECT ends_at, repaid_debt, sum(amount) AS amount FROM ledger_mark
+            WHERE player_id = %(steamid)s AND ends_at > %(now)s GROUP BY 1, 2
+        ) AS marks ON true
+        WHERE player_id = %(steamid)s AND currency_id = {WALLET} ORDER BY ends_at""",
+)
 
 
 class Portion(NamedTuple):
@@ -15,9 +25,10 @@ class Portion(NamedTuple):
 
 
 class Marked(NamedTuple):
-    """The marks in force on one player."""
+    """The marks in force on one player's funds, which are their wallet and its hold together."""
 
-    portions: list[Portion]  # of their funds, in the order that they end and are spent
+    portions: list[Portion]  # in the order that they end and are spent
+    unmarked: int
     repayment_ends_at: datetime | None  # until then, their items leave as a debtor's do
 
     @property
@@ -28,26 +39,38 @@ class Marked(NamedTuple):
     def ends_at(self) -> datetime | None:
         return self.portions[-1].ends_at if self.portions else None
 
-    def lock_end(self, *, price: int, funds: int) -> datetime | None:
-        """Until when marks would lock what is bought for `price` out of these funds."""
-        uncovered, end = price - (funds - self.amount), None
+    def in_brief(self, most: int = 5) -> list[Portion]:
+        """A busy seller has hundreds of portions, so the last one here stands for the rest."""
+        first, rest = self.portions[: most - 1], self.portions[most - 1 :]
+        return [*first, Portion(rest[-1].ends_at, sum(p.amount for p in rest))] if rest else first
+
+    def lock_end(self, price: int) -> datetime | None:
+        """Until when these marks would lock what is bought for `price`."""
+        uncovered, end = price - self.unmarked, None
         for portion in self.portions:
             if uncovered > 0:
                 uncovered, end = uncovered - portion.amount, portion.ends_at
         return end
 
 
-def in_force() -> QuerySet[Mark]:
-    return Mark.objects.filter(ends_at__gt=clock.now())
+def balance_and_marks(steamid: int) -> tuple[Balance, Marked]:
+    """In one round trip. The balance is for reading only."""
+    rows = _WALLET.run(steamid=steamid, now=clock.now())
+    wallet = Balance(player_id=steamid, currency_id=WALLET)
+    if rows:
+        wallet.available, wallet.held, wallet.debt = rows[0][:3]
+    portions = [
+        Portion(row.ends_at, int(row.amount)) for row in rows if row.amount and not row.repaid_debt
+    ]
+    return wallet, Marked(
+        portions,
+        unmarked=wallet.available + wallet.held - sum(each.amount for each in portions),
+        repayment_ends_at=max((row.ends_at for row in rows if row.repaid_debt), default=None),
+    )
 
 
 def marked(steamid: int) -> Marked:
-    rows = in_force().filter(player=steamid).values_list("ends_at", "repaid_debt")
-    totals = list(rows.annotate(total=Sum("amount")).order_by("ends_at"))
-    return Marked(
-        [Portion(end, int(total)) for end, repaid_debt, total in totals if not repaid_debt],
-        max((end for end, repaid_debt, _ in totals if repaid_debt), default=None),
-    )
+    return balance_and_marks(steamid)[1]
 
 
 def repayment_end_sql(steamid: str) -> str:

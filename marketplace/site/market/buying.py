@@ -1,5 +1,6 @@
 """The three ways to buy: outright, by an offer, and by a buy order."""
 
+from django.db.models import Max
 from django.http import HttpRequest
 
 from economy.base.money import format_cents
@@ -88,6 +89,9 @@ def _placed(placement: Placement) -> str:
     if receipts:
         bought = wording.units_of(sum(each.quantity for each in receipts), name)
         sentences.append(f"You bought {bought} at once for {wording.paid(receipts)}.")
+        stacks = Asset.objects.filter(pk__in=[each.asset_id for each in receipts])
+        if until := stacks.aggregate(end=Max("tradable_after"))["end"]:
+            sentences.append(f"A trade lock applies until {until:%d %b, %H:%M} UTC.")
     if order.quantity:
         wanted = wording.units_of(order.quantity, name)
         held = format_cents(order.price * order.quantity)

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_safe
 
 from economy.base import clock
 from economy.base.errors import NotFound
+from economy.ledger.marks import trade_locks
 from economy.ledger.models import Asset
 from marketplace.site import pages
 from marketplace.site.market import charts
@@ -19,6 +20,7 @@ from offers import book, buy_orders, inbox, market_items, price_history, summari
 from offers.models import Listing, Offer, OfferBar
 from offers.summaries import Tier
 
+LISTINGS_PER_PAGE = 10
 RECENT_SALES = 6
 DAYS_BY_RANGE = {"1M": 30, "3M": 90, "1Y": 365, "All": None}
 DEFAULT_RANGE = "3M"
@@ -47,7 +49,7 @@ def show(request: HttpRequest, itemdefid: int) -> HttpResponse:
         "for_sale": summaries.units_for_sale([itemdefid])[itemdefid],
         "sales": summaries.recent_sales(itemdefid, count=RECENT_SALES),
         "takes_offers": not OfferBar.objects.filter(itemdef=itemdefid).exists(),
-        **_listings(itemdefid, steamid, pages.page_index(request)),
+        **_listings(request, itemdefid, steamid),
         **_order_book(itemdefid),
         **_history(itemdefid, request.GET.get("range", "")),
     }
@@ -58,17 +60,19 @@ def show(request: HttpRequest, itemdefid: int) -> HttpResponse:
     return render(request, "site/market/item.html", context)
 
 
-def _listings(itemdefid: int, steamid: int | None, page: int) -> dict[str, Any]:
+def _listings(request: HttpRequest, itemdefid: int, steamid: int | None) -> dict[str, Any]:
     sent = inbox.read_sent(steamid, count=settings.OFFER_MAX_ACTIVE).rows if steamid else []
     offered = {each.listing_id: each.price for each in sent if each.status == Offer.Status.ACTIVE}
 
     def row(listing: Listing) -> Row:
         return Row(listing, listing.seller_id == steamid, offered.get(listing.pk))
 
-    found = summaries.listings(itemdefid, page=page)
+    queue = book.listings_of(itemdefid).select_related("asset", "seller")
+    if steamid is not None:
+        queue = queue.annotate(seller_lock_end=trade_locks.seller_lock_end("seller"))
+    found = pages.of_rows(request, queue, size=LISTINGS_PER_PAGE)
     rows = [row(listing) for listing in found.rows]
-    of_others = book.listings_of(itemdefid).exclude(seller=steamid)
-    cheapest = of_others.select_related("asset", "seller").first()
+    cheapest = queue.exclude(seller=steamid).first()
     best = row(cheapest) if cheapest else None
     buyable = {each.listing.pk: each for each in (best, *rows) if each and not each.is_own}
     return {"rows": rows, "has_next": found.has_next, "best": best, "buyable": buyable.values()}

@@ -10,7 +10,7 @@ from django.templatetags.static import static
 from django.urls import reverse
 from django.utils.html import format_html
 
-from economy.ledger import balances
+from economy.ledger.marks import wallets
 from economy.ledger.models import Balance
 from economy.players import notifications
 from economy.players.models import Player
@@ -32,6 +32,7 @@ class Frame:
     wallet: Balance | None = None
     unread_offers: int = 0
     unread_notifications: int = 0
+    marked: wallets.Marked | None = None
 
 
 @register.simple_tag(takes_context=True)
@@ -46,7 +47,7 @@ def load_frame(context: template.Context) -> Frame:
     frame.sign_in_url = access.sign_in_url(request)
     if player := sessions.current_player(request):
         frame.player = player
-        frame.wallet = balances.get_balance(player.steamid)
+        frame.wallet, frame.marked = wallets.balance_and_marks(player.steamid)
         frame.unread_offers = inbox.count_unread(player.steamid)
         frame.unread_notifications = notifications.count_unread(player.steamid)
     return frame

@@ -13,9 +13,11 @@ from economy.base import clock
 from economy.base.money import format_cents
 from economy.catalog import descriptions
 from economy.catalog.models import ItemDef
+from economy.ledger.marks.wallets import Marked
 from economy.ledger.models import Asset
 from economy.players.models import Player
 from offers import market_items, pricing, sales, summaries
+from offers.models import Listing
 
 register = template.Library()
 
@@ -100,9 +102,32 @@ def particulars(tags: list[str], properties: dict[str, Any]) -> dict[str, Any]:
 
 
 @register.inclusion_tag("site/market/trade_lock.html")
-def trade_lock_warning(buyer: Player) -> dict[str, Any]:
+def trade_lock_warning(
+    buyer: Player,
+    marked: Marked | None = None,
+    listing: Listing | None = None,
+    way: str = "order",
+) -> dict[str, Any]:
+    """`way` is `buy`, `offer` or `order`. An order's listing is the one that it would buy first."""
     is_locking = sales.trade_lock_end(buyer.last_top_up_at, clock.now()) is not None
-    return {"is_locking": is_locking, "hours": settings.PURCHASE_TRADE_LOCK_HOURS}
+    context = {
+        "is_locking": is_locking,
+        "hours": settings.PURCHASE_TRADE_LOCK_HOURS,
+        "way": way,
+        "seller_lock_end": getattr(listing, "seller_lock_end", None),
+    }
+    if marked is None:
+        return context
+    least, most = 1, marked.unmarked + marked.amount
+    if listing and way == "buy":
+        least, most = listing.price, listing.price * listing.quantity
+    elif listing and way == "offer":
+        most = listing.price
+    return context | {
+        "unmarked": marked.unmarked,
+        "soonest_end": marked.lock_end(least),
+        "latest_end": marked.lock_end(most),
+    }
 
 
 @register.inclusion_tag("site/parts/art.html")

@@ -1,8 +1,10 @@
+import math
 from dataclasses import replace
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from economy.base import clock
 from economy.ledger import balances
+from economy.ledger.marks import wallets
 from economy.players import api_keys
 from economy.players.models import Player
 from offers.api import items, tokens
@@ -20,6 +22,8 @@ class Wallet(TypedDict):
     balance: int
     held: int
     debt: int
+    marked: NotRequired[int]
+    markedUntil: NotRequired[int]
 
 
 Profile = TypedDict(
@@ -69,10 +73,16 @@ def log_in(call: Call, api_key: str) -> Login:
 def balance(call: Call) -> Wallet:
     """Get the wallet
 
-    In cents. `balance` can be spent; `held` stands behind buy orders.
+    In cents. `balance` can be spent; `held` stands behind buy orders. While part of the two is
+    marked credit, which trade-locks what it buys, `marked` says how much, and `markedUntil` is the
+    Unix time when the last mark ends.
     """
-    wallet = balances.get_balance(call.steamid)
-    return {"balance": wallet.available, "held": wallet.held, "debt": wallet.debt}
+    wallet, marked = wallets.balance_and_marks(call.steamid)
+    answer: Wallet = {"balance": wallet.available, "held": wallet.held, "debt": wallet.debt}
+    if marked.ends_at is not None:
+        answer["marked"] = marked.amount
+        answer["markedUntil"] = math.ceil(marked.ends_at.timestamp())
+    return answer
 
 
 @routes.get("/user/infos")

@@ -6,7 +6,7 @@ from economy.base import clock
 from economy.players.models import Player
 from offers import book, buy_orders
 from offers.summaries import Quote
-from tests.support import make
+from tests.support import make, marks
 from tests.support.bots import content, refusal
 from tests.support.make import ALICE, BOB, CAROL, HAT
 
@@ -184,6 +184,16 @@ def test_a_reversed_sale_says_so_and_leaves_the_prices(alice, bob):
     assert bob.read(f"/item/salesGraph/{HAT}") == {"values": []}
     assert bob.read(f"/item/pricing/{HAT}")["pricing"]["last_sale"] is None
     assert alice.read("/user/balance") == {"balance": 0, "held": 0, "debt": 855}
+
+
+def test_the_balance_says_how_much_is_marked_and_until_when(alice):
+    soon, end = (marks.in_hours(hours).replace(microsecond=0) for hours in (1, 2))
+    marks.give(ALICE, 300, end)
+    marks.give(ALICE, 200, soon)
+
+    wallet = alice.read("/user/balance")
+
+    assert (wallet["marked"], wallet["markedUntil"]) == (500, end.timestamp())
 
 
 def test_the_balance_history_is_the_wallets_statement(alice, bob):

@@ -189,6 +189,9 @@ def test_a_debt_that_marked_credit_repaid_keeps_items_in_until_the_mark_ends():
 
     assert (make.debt(BOB), marks.of(BOB)) == (0, {soon: 50})
     assert asset_server.set_unowned(BOB, hat.pk)["code"] == "in_debt"
+    window = asset_server.ok("GetContexts", steamid=BOB)
+    assert window["trade_permissions"] == "RECEIVEONLY"
+    assert f"until {soon:%Y-%m-%d %H:%M} UTC" in window["alerts"][0]["text"]
     assert marks.lock_on(by_offer(BOB, CAROL, 1)) == soon
     with clock.at(soon):
         assert asset_server.set_unowned(BOB, hat.pk, reference=2)["success"]
@@ -250,7 +253,7 @@ def test_rolling_back_a_sale_that_repaid_debt_takes_its_mark_off_the_debt(end):
 
     make.rolled_back(marks.sale(BOB, ALICE, 1000).sale_id)
 
-    assert (make.debt(BOB), wallets.marked(BOB)) == (500, ([], None))
+    assert (make.debt(BOB), wallets.marked(BOB)) == (500, ([], 0, None))
 
 
 def test_a_chargeback_takes_its_own_top_up_and_leaves_the_players_other_money_unmarked(steam):
