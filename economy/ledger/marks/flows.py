@@ -125,6 +125,14 @@ def parties_to(payments: Iterable[Payment]) -> set[int]:
     return {side.steamid for side in sides if side.steamid is not None}
 
 
+def marks_among(
+    steamids: Iterable[int], marks: defaultdict[Place, Cents]
+) -> defaultdict[Place, Cents]:
+    """Some players' part of everyone's marks, for a replay. A flow that changes it changes both."""
+    places = (Place(steamid, repaid) for steamid in steamids for repaid in (False, True))
+    return defaultdict(Cents, {place: marks[place] for place in places})
+
+
 def net_gains(payments: Iterable[Payment]) -> Counter[int]:
     """What the payments add to each player's wallet and hold together."""
     gains = Counter[int]()

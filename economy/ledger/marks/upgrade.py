@@ -15,8 +15,8 @@ from economy.base import clock
 from economy.base.sql import Statement
 from economy.catalog.models import WALLET
 from economy.ledger.holders import Holder
-from economy.ledger.marks import journal, trade_locks
-from economy.ledger.marks.flows import Cents, Flow, Payment, Place, net_gains, parties_to
+from economy.ledger.marks import flows, journal, trade_locks
+from economy.ledger.marks.flows import Cents, Flow, Payment, Place
 
 _PAYMENTS_SINCE = f"""
 SELECT posting_id, posting.created_at, reverses_id, kind = 'purchase',
@@ -47,10 +47,8 @@ def mark_young_top_ups() -> None:
     postings = list(_postings_since(now - (lock_end - now)))
     funds, marks = _funds_before(postings), defaultdict[Place, Cents](Cents)
     for posting in postings:
-        steamids = parties_to(posting.payments)
-        flow = Flow(posting.id, posting.created_at, funds)
-        for place in (Place(each, repaid) for each in steamids for repaid in (False, True)):
-            flow.marks[place] = marks[place]
+        theirs = flows.marks_among(flows.parties_to(posting.payments), marks)
+        flow = Flow(posting.id, posting.created_at, funds, theirs)
         if posting.reverses_id is not None:
             found = _TO_UNDO.first(reverses=posting.reverses_id, now=posting.created_at)
             flow.to_undo = journal.parse_marks_to_undo(found.marks)
@@ -70,7 +68,7 @@ def _postings_since(start: datetime) -> Iterator[_Posting]:
 
 
 def _funds_before(postings: list[_Posting]) -> Counter[int]:
-    gains = net_gains(payment for posting in postings for payment in posting.payments)
+    gains = flows.net_gains(payment for posting in postings for payment in posting.payments)
     with connection.cursor() as cursor:
         cursor.execute(_FUNDS, [list(gains)])
         return Counter({steamid: funds - gains[steamid] for steamid, funds in cursor})

@@ -7,12 +7,12 @@ from django.shortcuts import redirect
 
 from economy.inventory import steam_support
 from economy.ledger.models import Case
-from marketplace.support import desk, queues
+from marketplace.support import chargebacks, desk, queues
 from marketplace.support.actions import RollBack
 from marketplace.support.actions.rollbacks import ApproveSteamRequest, CloseCase, read_steps
 from marketplace.support.models import ApprovalRequest, LogEntry
 from marketplace.support.pages.common import get_row, render
-from marketplace.support.pages.confirming import ReasonForm, rehearse
+from marketplace.support.pages.confirming import ReasonForm, read_ticks, rehearse
 
 
 def decide_request(request: HttpRequest, pk: int) -> HttpResponse:
@@ -56,6 +56,8 @@ def decide_case(request: HttpRequest, pk: int) -> HttpResponse:
         "case",
         f"Case {pk}: {case.get_topic_display()}",
         case=case,
+        trail=chargebacks.credit_trail(case),
+        ticked=read_ticks(request),
         details={name: value for name, value in case.details.items() if name != "steps"},
         closing=LogEntry.objects.filter(arguments__case_id=pk)
         .order_by(queues.NEWEST_FIRST)

@@ -10,6 +10,7 @@ from django.contrib import messages
 from django.http import HttpRequest
 
 from economy.base.errors import Refusal
+from economy.base.parsing import parse_int
 from economy.ledger import rollback
 from marketplace.support import desk
 from marketplace.support.actions import Action
@@ -70,6 +71,11 @@ class ReasonForm(forms.Form):
     def token(self) -> str:
         """Of the preview that was on the page. Each page writes its fresh one beside the form."""
         return self.request.POST.get("token", "")[:64]
+
+
+def read_ticks(request: HttpRequest) -> set[int]:
+    """The sales that the agent chose to undo."""
+    return {parse_int(each, "sale") for each in request.GET.getlist("sale")}
 
 
 def rehearse(steps: list[rollback.Step]) -> dict[str, Any]:

@@ -10,7 +10,6 @@ from django.shortcuts import redirect
 
 from economy.base import clock
 from economy.base.errors import InvalidInput
-from economy.base.parsing import parse_int
 from economy.ledger import rollback
 from economy.ledger.models import Case, Kind, Posting
 from economy.ledger.rollback import State, Step
@@ -18,7 +17,7 @@ from economy.players.models import Player
 from marketplace.support import hijacks, losses, queues, timeline
 from marketplace.support.actions import RollBack
 from marketplace.support.pages.common import get_row, render
-from marketplace.support.pages.confirming import ReasonForm, rehearse
+from marketplace.support.pages.confirming import ReasonForm, read_ticks, rehearse
 from offers.models import Sale
 
 DEFAULT_WINDOW = timedelta(days=3)
@@ -86,7 +85,7 @@ def choose_trades(request: HttpRequest, pk: int) -> HttpResponse:
     if window.is_valid():
         context |= {
             "trades": hijacks.follow(sales, victim=pk, start=window.cleaned_data["start"]),
-            "ticked": _read_ticks(request),
+            "ticked": read_ticks(request),
             "losses": losses.still_lost(victim=pk, **window.cleaned_data, most=hijacks.MOST_LOSSES),
         }
     return render(request, "hijack", f"Unwind a hijack of {victim}", **context)
@@ -95,7 +94,7 @@ def choose_trades(request: HttpRequest, pk: int) -> HttpResponse:
 def unwind(request: HttpRequest, pk: int) -> HttpResponse:
     victim = get_row(Player.objects.all(), pk)
     _, sales = _read_window(request, victim)
-    steps = hijacks.steps_to_undo(sales, victim=pk, ticked=_read_ticks(request))
+    steps = hijacks.steps_to_undo(sales, victim=pk, ticked=read_ticks(request))
     form = ReasonForm(request)
     if form.submit(lambda: RollBack(steps=steps, token=form.token, steamid=pk)):
         return redirect("admin:player", pk)
@@ -130,10 +129,6 @@ def _ways_to_reverse(plan: rollback.Plan) -> dict[str, Way]:
 
 def _reports_by(victim: Player) -> QuerySet[Case]:
     return queues.open_cases().filter(player=victim, topic=Case.Topic.PLAYER_REPORT)
-
-
-def _read_ticks(request: HttpRequest) -> set[int]:
-    return {parse_int(each, "sale") for each in request.GET.getlist("sale")}
 
 
 def _read_window(request: HttpRequest, victim: Player) -> tuple[WindowForm, list[Sale]]:

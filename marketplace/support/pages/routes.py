@@ -6,7 +6,16 @@ from functools import partial
 from django.http import HttpResponse
 
 from marketplace.support.economy import routes as economy
-from marketplace.support.pages import acting, approvals, catalog, front, records, rollbacks, tables
+from marketplace.support.pages import (
+    acting,
+    approvals,
+    catalog,
+    chargebacks,
+    front,
+    records,
+    rollbacks,
+    tables,
+)
 
 PAGES: list[tuple[str, Callable[..., HttpResponse], str]] = [
     ("search/", front.find, "search"),
@@ -23,6 +32,7 @@ PAGES: list[tuple[str, Callable[..., HttpResponse], str]] = [
     ("items/<int:pk>/", records.show_itemdef, "itemdef"),
     ("calls/<int:pk>/", records.show_call, "call"),
     ("cases/<int:pk>/", approvals.decide_case, "case"),
+    ("cases/<int:pk>/unwind/", chargebacks.unwind, "unwind_credit"),
     ("requests/<int:pk>/", approvals.decide_request, "request"),
     ("actions/<slug:name>/<int:pk>/", acting.act, "act"),
     *economy.PAGES,
