@@ -38,6 +38,8 @@ def get_history_command_details(call: Call) -> Answer:
     sentences = preview.sentences() or ["Nothing is left to take back."]
     if preview.mints:
         sentences.append("This mints, so it waits for a supervisor at the studio.")
+    elif preview.new_debt:
+        sentences.append("Debt past your daily limit waits for a supervisor at the studio.")
     action = {
         "id": "0",
         "name": str(posting),

@@ -4,6 +4,7 @@ from economy.base.errors import NotFound, Refusal
 from economy.inventory import consumption
 from economy.ledger import assets, cases, locks, rollback
 from economy.ledger.actors import Actor, Door
+from economy.ledger.debt_limit.allowances import DebtLimitReached
 from economy.ledger.models import Case, Posting
 
 
@@ -37,12 +38,13 @@ def undo(posting: Posting, *, steamid: int, token: str, actorid: int) -> Case | 
         rollback.perform(
             steps, token=token, actor=_agent(actorid), reason=_reason(actorid), may_mint=False
         )
-    except rollback.NeedsSupervisor:
+    except rollback.NeedsSupervisor as refusal:
+        why = "pass their debt limit" if isinstance(refusal, DebtLimitReached) else "mint"
         case = cases.open_case(
             topic=Case.Topic.STEAM_SUPPORT_REQUEST,
             key=f"{posting.pk}:{token}",
             steamid=steamid,
-            summary=f"Steam support agent {actorid} asks to undo {posting}, which would mint",
+            summary=f"Steam support agent {actorid} asks to undo {posting}, which would {why}",
             actorid=actorid,
             steps=[list(step) for step in steps],
         )

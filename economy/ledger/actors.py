@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from django.db import models
 
+from economy.base.errors import Refusal
+
 
 class Door(models.TextChoices):
     MARKET = "market", "Market"
@@ -16,6 +18,11 @@ class Door(models.TextChoices):
 class Actor(NamedTuple):
     door: Door
     name: str
+
+
+class NeedsSupervisor(Refusal):
+    code = "needs_supervisor"
+    message = "This would mint, so it needs a supervisor"
 
 
 STEAM = Actor(Door.STEAM, "Steam")

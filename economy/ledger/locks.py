@@ -3,7 +3,8 @@
 1. its idempotency key (`idempotency.once`);
 2. order books, by itemdefid (`lock_books`);
 3. players, by Steam id, all in one call (`lock_players`);
-4. rows that no single player guards, by id: offers, and escrow's pool of a currency.
+4. rows that no single player guards, by id: offers, and escrow's pool of a currency;
+5. the debt limit of the agent who acts (`debt_limit.allowances`).
 
 A player's lock guards all that the player holds, lists and bids, and what they sent to Steam's
 escrow. Lock, then read, then decide; and make no network call before the transaction ends.

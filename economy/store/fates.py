@@ -33,7 +33,7 @@ _FIRST_SHORTFALL = Statement(
             available + held - debt + change - sum(change) OVER (ORDER BY posting_id DESC) AS funds
         FROM changes, ledger_balance WHERE player_id = %(steamid)s AND currency_id = {WALLET}
     )
-    SELECT created_at FROM history WHERE funds < %(amount)s ORDER BY posting_id LIMIT 1
+    SELECT posting_id, created_at FROM history WHERE funds < %(amount)s ORDER BY posting_id LIMIT 1
     """,
 )
 
@@ -62,7 +62,11 @@ _REFUNDABLE = (
     *(State.IN_INVENTORY, State.IN_WALLET),
     *(State.UNDELIVERED, State.TEST_CREDIT, State.REMOVED),
 )
-_BY_DESTRUCTION: dict[str, State] = {Kind.EXCHANGE: State.CRAFTED, Kind.REMOVAL: State.REMOVED}
+_BY_DESTRUCTION: dict[str, State] = {
+    Kind.EXCHANGE: State.CRAFTED,
+    Kind.REMOVAL: State.REMOVED,
+    Kind.ROLLBACK: State.REMOVED,
+}
 
 
 class Fate(NamedTuple):
@@ -141,7 +145,10 @@ def _parcels(
 def _reversed(line: OrderLine, fate: Fate) -> Fate:
     if line.reversed_at is None:
         return fate
-    is_disputed = line.reversal is not None and line.reversal.kind == Kind.CHARGEBACK
+    kind = line.reversal.kind if line.reversal else None
+    is_disputed = kind == Kind.CHARGEBACK
+    if kind == Kind.ROLLBACK:  # support took it back first, so only the order can tell
+        is_disputed = line.order.status == Order.Status.CHARGED_BACK
     state = State.CHARGED_BACK if is_disputed else State.REFUNDED
     return Fate(state, fate.quantity, line.reversed_at)
 
@@ -156,6 +163,8 @@ def _fate_without_assets(order: Order, line: OrderLine) -> Fate:
         since=line.delivery.created_at,
         amount=line.worth,
     )
+    if line.reversal and (not shortfall or shortfall.posting_id >= line.reversal.pk):
+        return Fate(State.REMOVED, units, line.reversal.created_at)
     if shortfall:
         return Fate(State.SPENT, units, shortfall.created_at)
     return Fate(State.IN_WALLET, units, is_owned=True)

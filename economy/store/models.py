@@ -115,7 +115,8 @@ class OrderLine(models.Model):
     is_random = models.BooleanField(default=False, db_default=False)
     delivery = models.OneToOneField(Posting, models.PROTECT, null=True, related_name="order_line")
     reversal = models.OneToOneField(Posting, models.PROTECT, null=True, related_name="+")
-    reversed_at = models.DateTimeField(null=True)  # set even where there was nothing to take back
+    # When the money went back. Support may have taken the goods earlier, or there were none.
+    reversed_at = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["pk"]
@@ -129,6 +130,16 @@ class OrderLine(models.Model):
 
     def __str__(self) -> str:
         return self.description
+
+    @property
+    def has_goods_out(self) -> bool:
+        """They were delivered, and have not been taken back."""
+        return self.delivery_id is not None and self.reversal_id is None
+
+    @property
+    def is_taken_back(self) -> bool:
+        """Support took the goods, and Steam still has the money."""
+        return self.reversal_id is not None and self.reversed_at is None
 
 
 class ReportCursor(models.Model):

@@ -10,6 +10,7 @@ from django.db.models import Q, QuerySet
 from economy.base import clock
 from economy.base.errors import NotFound, Refusal
 from economy.ledger import cases, locks
+from economy.ledger.debt_limit import allowances
 from economy.ledger.models import Case
 from economy.ledger.standings import Standing
 from economy.store import errors
@@ -80,6 +81,8 @@ def close_unpaid(order: Order, why: errors.PurchaseRefused) -> None:
 
 def stop_waiting(order: Order) -> None:
     """Steam has nothing more to say of a locked order. A held one is still tried again."""
+    if order.refund_reason:
+        allowances.settle(str(order), 0)
     update(order, refund_agent="", refund_reason="")
     if order.status != Order.Status.HELD:
         update(order, check_at=None, problem="" if order.is_delivered else order.problem)
@@ -111,6 +114,7 @@ def open_case(
         key=f"{order.pk}:{event}",
         steamid=order.player_id,
         summary=f"{order}: {summary}",
+        cents_at_stake=0 if order.is_sandbox else sum(line.worth for line in order.lines.all()),
         orderid=str(order.pk),
         **details,
     )

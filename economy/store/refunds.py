@@ -4,6 +4,7 @@ from economy.base import clock
 from economy.base.errors import Refusal
 from economy.base.parsing import parse_reason
 from economy.ledger.actors import STEAM, Actor
+from economy.ledger.debt_limit import allowances
 from economy.ledger.models import Kind
 from economy.steam import microtxn
 from economy.steam.microtxn import Status, TxnRefused
@@ -50,8 +51,38 @@ def refund_order(*, orderid: int, actor: Actor, reason: str) -> Order:
 
     This calls Steam, so it must not run inside a transaction.
     """
+    begin_refund(orderid=orderid, actor=actor, reason=reason, may_mint=True)
+    return finish_refund(orderid=orderid, actor=actor, reason=reason)
+
+
+def begin_refund(*, orderid: int, actor: Actor, reason: str, may_mint: bool) -> None:
+    """Commit this before `finish_refund`, so that the sweep finishes what a crash interrupts.
+
+    Whoever may not mint is held to the debt limit, here, since Steam's refund cannot be undone.
+    """
     order, reason = orders.get_order(orderid), parse_reason(reason)
-    _note_intent(order, actor, reason)
+    with orders.locked(order):
+        if not order.is_refundable:
+            status = order.get_status_display().lower()
+            raise NotRefundable(f"{order} cannot be refunded: it is {status}")
+        if order.refund_reason:
+            raise RefundPending
+        if not (may_mint or order.is_sandbox):
+            most = sum(line.worth for line in order.lines.all() if line.reversal_id is None)
+            expected = reversals.rehearse(order).most_debt
+            allowances.reserve(actor, str(order), expected=expected, most=most)
+        orders.update(
+            order,
+            refund_agent=actor.name,
+            refund_reason=reason,
+            changed_at=clock.now(),
+            check_at=clock.now() + orders.TIME_TO_ANSWER,
+        )
+
+
+def finish_refund(*, orderid: int, actor: Actor, reason: str) -> Order:
+    """This calls Steam, so it must not run inside a transaction."""
+    order = orders.get_order(orderid)
     try:
         _return_money(order)
     except OutcomeUnknown:
@@ -69,23 +100,6 @@ def _require_charged(order: Order) -> None:
     """Steam may know of a charge that the sweep has yet to hear of."""
     if not (order.is_refundable or order.is_reversed or order.status == Order.Status.FINALIZING):
         raise NotRefundable(f"{order} was never paid")
-
-
-def _note_intent(order: Order, actor: Actor, reason: str) -> None:
-    """Committed before Steam is called, so that the sweep finishes what a crash interrupts."""
-    with orders.locked(order):
-        if not order.is_refundable:
-            status = order.get_status_display().lower()
-            raise NotRefundable(f"{order} cannot be refunded: it is {status}")
-        if order.refund_reason:
-            raise RefundPending
-        orders.update(
-            order,
-            refund_agent=actor.name,
-            refund_reason=reason,
-            changed_at=clock.now(),
-            check_at=clock.now() + orders.TIME_TO_ANSWER,
-        )
 
 
 def _return_money(order: Order) -> None:

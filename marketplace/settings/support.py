@@ -1,8 +1,11 @@
-"""The support desk: its forms and its sign-in."""
+"""The support desk: its limit, its forms and its sign-in."""
 
 from datetime import timedelta
 
+from marketplace import environment
 from marketplace.settings.servers import DEMO
+
+AGENT_DEBT_LIMIT_CENTS = environment.number("AGENT_DEBT_LIMIT_CENTS", 25_000, most=10**15)
 
 FORM_RENDERER = "django.forms.renderers.TemplatesSetting"  # finds forms' templates in templates/
 

@@ -18,6 +18,7 @@ INSTALLED_APPS = [
     "economy.players",
     "economy.catalog",
     "economy.ledger",
+    "economy.ledger.debt_limit",
     "economy.inventory",
     "economy.store",
     "economy.moving_in",

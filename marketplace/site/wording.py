@@ -4,6 +4,7 @@ from economy.base.errors import Refusal
 from economy.base.money import format_cents
 from economy.ledger.assets import AssetNotHeld
 from economy.ledger.postings import InsufficientFunds
+from economy.store.quotes import QuoteOutdated
 from offers import errors
 from offers.models import Offer
 from offers.sales import Receipt
@@ -24,6 +25,7 @@ _REFUSALS: dict[type[Refusal], str] = {
 
 # The market has moved on since the page was drawn, so the player is offered a fresh one.
 PAGE_IS_STALE = (
+    QuoteOutdated,
     *(AssetNotHeld, errors.ItemNotAvailable, errors.NoBuyOrder),
     *(errors.NotEnoughListed, errors.OfferNotOpen, errors.PriceChanged),
     *(errors.BuyOrderChanged, errors.DuplicateBuyOrder, errors.DuplicateOffer),

@@ -11,7 +11,7 @@ from django.contrib.auth.models import User
 
 from economy.base.errors import NotFound, Refusal
 from economy.base.parsing import parse_reason
-from economy.ledger import actors, idempotency
+from economy.ledger import actors, idempotency, locks
 from economy.ledger.actors import Actor, Door
 from economy.ledger.rollback import NeedsSupervisor
 from economy.store.models import Order
@@ -21,6 +21,8 @@ from marketplace.support.models import ApprovalRequest, LogEntry
 from marketplace.support.roles import NotAllowed, Permission
 
 Outcome = LogEntry.Outcome
+
+_APPROVED_BY = ", approved by "  # no username holds a space
 
 
 class AlreadyDecided(Refusal):
@@ -34,11 +36,9 @@ class Receipt(NamedTuple):
 
 
 def submit(action: Action, *, staff: User, reason: str, key: str) -> Receipt:
-    """Do it or, if it mints and `staff` may not, put it before the supervisors."""
+    """Do it or, if it mints or passes the debt limit of `staff`, put it before the supervisors."""
     roles.require(staff, action.permission)
     warrant = _warrant(staff, reason)
-    if isinstance(action, RefundOrder):
-        return _refund(action, staff, warrant)
 
     def perform() -> LogEntry:
         # Even what must wait is run, and undone, so that nothing impossible is requested.
@@ -54,6 +54,8 @@ def submit(action: Action, *, staff: User, reason: str, key: str) -> Receipt:
         return LogEntry.objects.create(**deed, outcome=Outcome.REQUESTED, request=waiting)
 
     try:
+        if isinstance(action, RefundOrder):
+            return _refund(action, staff, warrant)
         return _once(staff, key, perform)
     except NeedsSupervisor:
         return _once(staff, key, request)
@@ -71,11 +73,15 @@ def approve(*, request_id: int, token: str, staff: User, reason: str, key: str) 
         action = requested_action(request)
         if isinstance(action, RollBack):
             action = replace(action, token=token)
-        asker = actors.agent(f"{request.staff}, approved by {staff}")
-        posting_ids = action.run(warrant._replace(actor=asker, reason=request.reason))
+        posting_ids = action.run(_approved(request, warrant))
         return _decide(request, Outcome.APPROVED, staff, warrant.reason, posting_ids)
 
-    return _once(staff, key, perform)
+    receipt = _once(staff, key, perform)
+    if not receipt.replayed and (request := receipt.entry.request):
+        action = requested_action(request)
+        if isinstance(action, RefundOrder):
+            action.carry_out(_approved(request, warrant))
+    return receipt
 
 
 def reject(*, request_id: int, staff: User, reason: str, key: str) -> Receipt:
@@ -98,7 +104,8 @@ def requested_action(request: ApprovalRequest) -> Action:
 
 def log_finished_refund(order: Order, agent: Actor, reason: str, posting_ids: list[int]) -> None:
     """Called by the store, since a sweep may finish what the agent's own request could not."""
-    if staff := User.objects.filter(username=agent.name).first():
+    username = agent.name.rpartition(_APPROVED_BY)[2]
+    if staff := User.objects.filter(username=username).first():
         deed = _deed(RefundOrder(steamid=order.player_id, orderid=order.pk), staff, reason)
         LogEntry.objects.create(**deed, outcome=Outcome.DONE, posting_ids=posting_ids)
 
@@ -108,9 +115,10 @@ def _refund(action: RefundOrder, staff: User, warrant: Warrant) -> Receipt:
 
     The asking is logged first, since Steam may refund and never answer. The sweep then finishes.
     """
-    action.run(warrant)
-    deed = _deed(action, staff, warrant.reason)
-    asked = LogEntry.objects.create(**deed, outcome=Outcome.ASKED_STEAM)
+    with locks.transaction():
+        action.run(warrant)
+        deed = _deed(action, staff, warrant.reason)
+        asked = LogEntry.objects.create(**deed, outcome=Outcome.ASKED_STEAM)
     action.carry_out(warrant)
     return Receipt(asked, replayed=False)
 
@@ -118,6 +126,11 @@ def _refund(action: RefundOrder, staff: User, warrant: Warrant) -> Receipt:
 def _warrant(staff: User, reason: str) -> Warrant:
     may_mint = roles.allows(staff, Permission.SUPERVISE)
     return Warrant(actors.agent(staff.username), parse_reason(reason), may_mint)
+
+
+def _approved(request: ApprovalRequest, supervisor: Warrant) -> Warrant:
+    asker = actors.agent(f"{request.staff}{_APPROVED_BY}{supervisor.actor.name}")
+    return supervisor._replace(actor=asker, reason=request.reason)
 
 
 def _deed(action: Action, staff: User, reason: str) -> dict[str, Any]:

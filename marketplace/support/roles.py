@@ -17,6 +17,7 @@ class Permission(StrEnum):
     MANAGE_STAFF = "support.manage_staff"  # in no group: a superuser's
 
 
+SUPERUSER = "superuser"  # a flag on the account, where each of `ROLES` is a group
 ROLES = {
     "viewer": (Permission.VIEW,),
     "agent": (Permission.VIEW, Permission.ACT),

@@ -84,7 +84,8 @@ def _numbered(label: str, number: int) -> list[tuple[str, QuerySet[Any]]]:
     """A bare number may be anything. A label, as in `offer 12`, narrows it."""
     offers = Offer.objects.select_related("buyer", "seller", "listing__itemdef")
     referring = Posting.objects.exclude(reference="").filter(reference=str(number))
-    referring = referring.exclude(kind__in=(Kind.PURCHASE, Kind.REFUND, Kind.CHARGEBACK))
+    of_orders = (Kind.PURCHASE, Kind.REFUND, Kind.CHARGEBACK, Kind.ROLLBACK)
+    referring = referring.exclude(kind__in=of_orders)
     look_ups: list[tuple[str, QuerySet[Any], tuple[str, ...]]] = [
         ("player", Player.objects.filter(pk=number), ()),
         ("asset", Asset.objects.select_related("itemdef", "owner").filter(pk=number), ("asset",)),

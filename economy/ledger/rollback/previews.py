@@ -40,6 +40,12 @@ class Preview(NamedTuple):
         """Equal for two previews only if they would do the same."""
         return keys.digest(repr((self.steps, self.effects)))[:32]
 
+    @property
+    def new_debt(self) -> int:
+        """In cents of credit. What one player repays does not offset what another comes to owe."""
+        debts = (e for e in self.effects if (e.account, e.currency_id) == (Account.DEBT, WALLET))
+        return sum(max(0, -effect.change) for effect in debts)
+
     def sentences(self) -> list[str]:
         def names(model: type[Player | Currency | ItemDef], field: str) -> dict[int, str]:
             wanted = {getattr(effect, field) for effect in self.effects} - {None}

@@ -8,6 +8,8 @@ from economy.base.errors import Busy, InvalidInput, NotFound, Refusal
 from economy.base.parsing import parse_reason
 from economy.ledger import actors, claims, locks
 from economy.ledger.actors import Actor
+from economy.ledger.actors import NeedsSupervisor as NeedsSupervisor
+from economy.ledger.debt_limit import allowances
 from economy.ledger.models import Asset, Claim, Move, Posting
 from economy.ledger.postings import AlreadyRemedied
 from economy.ledger.rollback import previews
@@ -23,11 +25,6 @@ class PreviewOutdated(Refusal):
     message = "Something changed since the preview, so nothing was done"
 
 
-class NeedsSupervisor(Refusal):
-    code = "needs_supervisor"
-    message = "This would mint, so it needs a supervisor"
-
-
 def preview(steps: Iterable[Step]) -> Preview:
     """Change nothing. Refuse if any step cannot be done."""
     with locks.rehearsal():
@@ -40,7 +37,7 @@ def perform(
 ) -> list[int]:
     """Reverse the postings, newest first, as the preview with this token showed.
 
-    Return the ids of the reversals.
+    Return the ids of the reversals. Whoever may not mint is held to the debt limit too.
     """
     reason = parse_reason(reason)
     try:
@@ -51,8 +48,10 @@ def perform(
         raise PreviewOutdated(f"{PreviewOutdated.message}. {refusal}") from refusal
     if done.token != token:
         raise PreviewOutdated
-    if done.mints and not may_mint:
-        raise NeedsSupervisor
+    if not may_mint:
+        if done.mints:
+            raise NeedsSupervisor
+        allowances.spend(actor, done.new_debt)
     return reversal_ids
 
 

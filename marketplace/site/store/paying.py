@@ -74,6 +74,7 @@ def _order_page(request: HttpRequest, order: Order) -> HttpResponse:
         "order": order,
         "lines": lines,
         "has_items": any(line.itemdef_id is not None for line in lines),
+        "is_taken_back": any(line.is_taken_back for line in lines),
         "explanation": refusal and errors.display_text(refusal),
     }
     response = render(request, "site/store/order.html", context)

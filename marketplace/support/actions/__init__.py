@@ -10,13 +10,14 @@ from marketplace.support.actions.accounts import (
 from marketplace.support.actions.base import Action, Warrant
 from marketplace.support.actions.catalog import ImportCatalog
 from marketplace.support.actions.items import AllowOffers, BarOffers, GrantItem, RemoveItem
-from marketplace.support.actions.orders import RefundOrder
+from marketplace.support.actions.orders import RefundOrder, TakeBackOrder
 from marketplace.support.actions.rollbacks import ApproveSteamRequest, CloseCase, RollBack
 from marketplace.support.actions.staff import AddStaff, ChangeStaff, ResetSignIn
 
 _TABLE: tuple[type[Action], ...] = (
     *(AddNote, Freeze, Unfreeze, AdjustBalance, ForgiveDebt),
-    *(GrantItem, RemoveItem, BarOffers, AllowOffers, RefundOrder, ImportCatalog),
+    *(GrantItem, RemoveItem, BarOffers, AllowOffers, ImportCatalog),
+    *(RefundOrder, TakeBackOrder),
     *(RollBack, ApproveSteamRequest, CloseCase),
     *(AddStaff, ChangeStaff, ResetSignIn),
 )

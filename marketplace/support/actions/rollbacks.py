@@ -10,7 +10,7 @@ from economy.inventory import steam_support
 from economy.ledger import rollback
 from economy.ledger.models import Case, Posting
 from marketplace.support.actions.base import Action, Warrant
-from marketplace.support.roles import Permission
+from marketplace.support.roles import NotAllowed, Permission
 
 _POSTINGS_NAMED = 3
 
@@ -54,6 +54,9 @@ class CloseCase(Action):
 
     def run(self, warrant: Warrant) -> list[int]:
         still_open = Case.objects.filter(pk=self.case_id, closed_at=None)
+        is_from_steam = still_open.filter(topic=Case.Topic.STEAM_SUPPORT_REQUEST).exists()
+        if is_from_steam and not warrant.may_mint:
+            raise NotAllowed("Only a supervisor can decide a request from Steam's support tool")
         if not still_open.update(closed_at=clock.now()):
             raise CaseClosed
         return []
@@ -61,7 +64,7 @@ class CloseCase(Action):
 
 @dataclass(frozen=True, kw_only=True)
 class ApproveSteamRequest(CloseCase):
-    """Steam's support tool leaves a rollback that would mint as a case."""
+    """Steam's support tool leaves a rollback that needs a supervisor as a case."""
 
     name = "approve_steam_request"
     permission = Permission.SUPERVISE

@@ -8,7 +8,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from economy.base.errors import InvalidInput
 from marketplace.support.actions.base import Action, Warrant
-from marketplace.support.roles import ROLES, Permission
+from marketplace.support.roles import SUPERUSER, Permission
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,10 +56,18 @@ class ChangeStaff(StaffAction):
     def run(self, warrant: Warrant) -> list[int]:
         if self.username == warrant.actor.name and not self.is_active:
             raise InvalidInput("You cannot switch off your own account")
+        # All are locked, or two superusers could each demote the other and leave none.
+        superusers = User.objects.filter(is_superuser=True, is_staff=True, is_active=True)
+        before = list(superusers.select_for_update(no_key=True).order_by("pk"))
         account = self.lock_account()
+        if self.role == SUPERUSER and not account.is_superuser:
+            raise InvalidInput("A superuser is made on the server, with createsuperuser")
         account.is_active = self.is_active
         account.save(update_fields=["is_active"])
-        _give_role(account, self.role)
+        if self.role != SUPERUSER:
+            _give_role(account, self.role)
+        if before and not superusers.exists():
+            raise InvalidInput("That would leave no superuser, and so nobody to manage staff")
         return []
 
 
@@ -89,5 +97,8 @@ class ResetSignIn(StaffAction):
 
 
 def _give_role(account: User, role: str) -> None:
-    account.groups.remove(*Group.objects.filter(name__in=ROLES))
-    account.groups.add(Group.objects.get(name=role))
+    """The role is then all that the account can do, whatever it was given before, and however."""
+    account.is_superuser = False
+    account.save(update_fields=["is_superuser"])
+    account.user_permissions.clear()
+    account.groups.set([Group.objects.get(name=role)])

@@ -15,14 +15,16 @@ from economy.base.parsing import INT64_MAX, UINT32_MAX
 from economy.catalog.models import WALLET, Currency, ItemDef
 from economy.ledger.models import Asset
 from economy.players.models import Player
-from economy.store.models import Order
+from economy.store import take_backs
+from economy.store.models import Order, OrderLine
 from marketplace.support.actions import Action, accounts, items, orders, staff
 from marketplace.support.pages.common import next_page
 from marketplace.support.pages.confirming import ReasonForm
-from marketplace.support.roles import ROLES
+from marketplace.support.roles import ROLES, SUPERUSER
 
 _DOLLARS = re.compile(r"(-?)\$?([0-9]{1,16})(?:\.([0-9]{1,2}))?")
 _WHOLE = re.compile(r"-?[0-9]{1,18}")
+_TOP_UPS_SHOWN = 5
 
 
 class ActionForm(ReasonForm):
@@ -32,6 +34,7 @@ class ActionForm(ReasonForm):
     heading: ClassVar[str]
     explanation: ClassVar[str]
     may_need_approval: ClassVar[bool] = False
+    advice: ClassVar[str] = ""  # a template that is shown above the fields
 
     def __init__(self, request: HttpRequest, target: Any) -> None:
         super().__init__(request)
@@ -95,6 +98,10 @@ class MoneyForm(ActionForm):
 class AdjustForm(MoneyForm):
     action, button, heading = accounts.AdjustBalance, "Adjust", "Adjust the balance of {}"
     explanation = "A positive amount is minted, and repays debt first. A negative one is taken."
+    advice = "support/parts/top_ups.html"
+
+    def top_ups(self) -> list[OrderLine]:
+        return list(take_backs.recent_top_ups(self.target.pk)[:_TOP_UPS_SHOWN])
 
 
 class ForgiveForm(MoneyForm):
@@ -129,16 +136,29 @@ class RemoveForm(ActionForm):
         return {"steamid": self.target.owner_id, "asset_id": self.target.pk}
 
 
-class RefundForm(ActionForm):
-    action, button, heading = orders.RefundOrder, "Refund", "Refund order {0.pk}"
+class OrderForm(ActionForm):
     model = Order
+    advice = "support/parts/order_advice.html"
+
+    def identify(self) -> dict[str, Any]:
+        return {"steamid": self.target.player_id, "orderid": self.target.pk}
+
+
+class RefundForm(OrderForm):
+    action, button, heading = orders.RefundOrder, "Refund", "Refund order {0.pk}"
     explanation = (
         "Steam returns the money to the player's Steam Wallet, and the goods are taken back. What "
         "they have used, spent or passed on becomes debt. This cannot be undone."
     )
 
-    def identify(self) -> dict[str, Any]:
-        return {"steamid": self.target.player_id, "orderid": self.target.pk}
+
+class TakeBackForm(OrderForm):
+    action, button, heading = orders.TakeBackOrder, "Take back", "Take back order {0.pk}"
+    explanation = (
+        "The credit or items are taken back, and the player is not repaid. What they have used, "
+        "spent or passed on becomes debt. A later chargeback or refund takes nothing more. This "
+        "cannot be undone, but the order can still be refunded."
+    )
 
 
 class BarForm(ActionForm):
@@ -172,8 +192,8 @@ class StaffForm(ActionForm):
         return password
 
 
-def _role_field() -> forms.ChoiceField:
-    return forms.ChoiceField(choices=[(role, role.capitalize()) for role in ROLES])
+def _role_field(*more: str) -> forms.ChoiceField:
+    return forms.ChoiceField(choices=[(role, role.capitalize()) for role in (*ROLES, *more)])
 
 
 def _password_field(**options: Any) -> forms.CharField:
@@ -203,6 +223,9 @@ class ChangeStaffForm(StaffForm):
     def __init__(self, request: HttpRequest, target: User) -> None:
         super().__init__(request, target)
         self.initial = {"role": target.groups.first(), "is_active": target.is_active}
+        if target.is_superuser:
+            self.fields["role"] = _role_field(SUPERUSER)
+            self.initial["role"] = SUPERUSER
 
 
 class ResetSignInForm(StaffForm):
@@ -229,6 +252,7 @@ def _read_amount(text: str, currency: int) -> int:
 
 _FORMS: tuple[type[ActionForm], ...] = (
     *(NoteForm, FreezeForm, UnfreezeForm, AdjustForm, ForgiveForm),
-    *(GrantForm, RemoveForm, RefundForm, BarForm, AllowForm, ChangeStaffForm, ResetSignInForm),
+    *(GrantForm, RemoveForm, RefundForm, TakeBackForm, BarForm, AllowForm),
+    *(ChangeStaffForm, ResetSignInForm),
 )
 FORMS = {form.action.name: form for form in _FORMS}

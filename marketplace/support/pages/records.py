@@ -70,7 +70,16 @@ def show_offer(request: HttpRequest, pk: int) -> HttpResponse:
 
 def show_order(request: HttpRequest, pk: int) -> HttpResponse:
     order = get_row(Order.objects.select_related("player"), pk)
-    return render(request, "order", str(order), order=order)
+    lines = list(order.lines.all())
+    return render(
+        request,
+        "order",
+        str(order),
+        order=order,
+        lines=lines,
+        has_goods_out=any(line.has_goods_out for line in lines),
+        is_taken_back=any(line.is_taken_back for line in lines),
+    )
 
 
 def show_itemdef(request: HttpRequest, pk: int) -> HttpResponse:

@@ -100,9 +100,9 @@ def test_an_approval_does_only_what_its_preview_showed(from_steam, supervisor):
     assert (make.holdings(ALICE), Case.objects.get().closed_at) == ([], None)
 
 
-def test_a_case_that_was_closed_is_not_acted_on(from_steam, agent, supervisor):
+def test_a_case_that_was_closed_is_not_acted_on(from_steam, supervisor):
     approve = supervisor.open_form(from_steam)
-    agent.confirm(from_steam, close="")
+    supervisor.confirm(from_steam, close="")
 
     assert "already closed" in words(approve(approve=""))
     assert (make.holdings(ALICE), make.holdings(BOB)) == ([], [])

@@ -79,6 +79,7 @@ def attempts(steam):
     yield act("agent", "bar", HAT)
     yield act("agent", "allow", HAT)
     yield act("agent", "refund", store.bought(steam, BOB, HAT).pk)
+    yield act("agent", "take_back", store.bought(steam, BOB, HAT).pk)
     for mints in False, True:
         step, token = sold(is_consumed=mints)
         yield Attempt("agent", f"postings/{step.posting_id}/rollback/", token, mints)
