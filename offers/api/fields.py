@@ -32,6 +32,7 @@ class Field:
     parse: Callable[[Any], Any]
     default: Any = REQUIRED
     aliases: tuple[str, ...] = ()  # other names that bots are known to send
+    is_addition: bool = False  # its route was released without it
 
     def find(self, given: Parameters) -> Any:
         """The value as it was sent, or None."""
@@ -52,6 +53,17 @@ def read(fields: Mapping[str, Field], given: Parameters) -> dict[str, Any]:
     return {
         argument: field.default if sent[argument] is None else field.parse(sent[argument])
         for argument, field in fields.items()
+    }
+
+
+def without_unused_additions(
+    fields: Mapping[str, Field], arguments: Mapping[str, Any]
+) -> dict[str, Any]:
+    """What an Idempotency-Key is tied to, so that a key stored by an earlier release matches."""
+    return {
+        argument: value
+        for argument, value in arguments.items()
+        if not (fields[argument].is_addition and value == fields[argument].default)
     }
 
 
@@ -149,5 +161,6 @@ LISTING = whole(
     "The id of the listing that you saw. If the item has been listed anew since, nothing is done",
     least=1,
     default=None,
+    is_addition=True,
 )
 SEARCH = text("search", "Part of the item's name", default="")

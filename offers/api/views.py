@@ -43,8 +43,10 @@ class RouteView(APIView):
             with _in_the_words_of(route):
                 return route.handler(call, **arguments)
 
-        is_replayable = route.method == "post" and not route.replays_itself
-        return envelope.success(call.once(arguments, work) if is_replayable else work())
+        if route.method != "post" or route.replays_itself:
+            return envelope.success(work())
+        asked = fields.without_unused_additions(route.fields, arguments)
+        return envelope.success(call.once(asked, work))
 
     def handle_exception(self, exc: Exception) -> Any:
         return envelope.failure(exc, self.route.name)
