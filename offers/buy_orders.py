@@ -12,6 +12,8 @@ from economy.ledger.drafts import Draft
 from economy.ledger.models import Kind
 from economy.ledger.postings import InsufficientFunds, post
 from economy.ledger.standings import Standing
+from economy.pauses import gate
+from economy.pauses.models import Scope
 from economy.players.identity import PlayerFrozen
 from offers import book, errors, market_items, pricing, sales
 from offers.models import BuyOrder, Listing
@@ -91,6 +93,7 @@ def lock_for_bid(buyer: int, itemdefid: int, price: int, quantity: int) -> Stand
     parse_int(quantity, "amount", least=1, most=MOST_UNITS)
     if not market_items.select().filter(pk=itemdefid).exists():
         raise errors.ItemNotAvailable
+    gate.require_unpaused(Scope.MARKET, [itemdefid])
     locks.lock_books([itemdefid])
 
     def find_players() -> set[int]:

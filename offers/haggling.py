@@ -13,6 +13,8 @@ from economy.ledger import actors, assets, locks, standings
 from economy.ledger.debts import PlayerInDebt
 from economy.ledger.postings import InsufficientFunds
 from economy.ledger.standings import Standing
+from economy.pauses import gate
+from economy.pauses.models import Scope
 from economy.players.identity import PlayerFrozen
 from economy.players.models import Notification
 from offers import book, errors, sales, validity
@@ -56,6 +58,7 @@ def make_offer(*, buyer: int, asset_id: int, price: int, listing_id: int | None 
     if len(offered_on) >= settings.OFFER_MAX_ACTIVE:
         raise errors.TooManyOffers
     listing = book.get_listing(asset_id, listing_id)
+    gate.require_unpaused(Scope.MARKET, [listing.itemdef_id])
     _check_offer(listing, standing, price, offered_on)
     Notification.objects.create(
         player_id=listing.seller_id,

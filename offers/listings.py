@@ -11,6 +11,8 @@ from economy.ledger import actors, assets, holders, locks
 from economy.ledger.models import Asset
 from economy.ledger.postings import InsufficientFunds
 from economy.ledger.standings import Standing
+from economy.pauses import gate
+from economy.pauses.models import Scope
 from economy.players.identity import PlayerFrozen
 from offers import book, errors, market_items, pricing, sales, validity
 from offers.models import BuyOrder, Listing
@@ -63,7 +65,9 @@ def list_assets(
 
 def lock_for_listing(seller: int, asset_ids: list[int], price: int) -> dict[int, Standing]:
     """The items' books, the seller, and whoever would buy any of these stacks at once."""
-    locks.lock_books(row.itemdef_id for row in _ITEMS_OF.run(ids=asset_ids))
+    itemdefids = {row.itemdef_id for row in _ITEMS_OF.run(ids=asset_ids)}
+    gate.require_unpaused(Scope.MARKET, itemdefids)
+    locks.lock_books(itemdefids)
 
     def find_players() -> set[int]:
         units = _units_with_bids(seller, asset_ids, price)

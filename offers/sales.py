@@ -13,6 +13,8 @@ from economy.ledger.holders import Holder
 from economy.ledger.models import Kind, Origin
 from economy.ledger.postings import post
 from economy.ledger.standings import Standing
+from economy.pauses import gate
+from economy.pauses.models import Scope
 from economy.players.models import Notification
 from offers import pricing, validity
 from offers.models import Listing, Offer
@@ -77,6 +79,7 @@ def sell(
     adds the trade lock for marked credit, and for a seller in debt. A busy caller reads the guard's
     `precedent` along with the listing, which saves a round trip.
     """
+    gate.require_unpaused(Scope.MARKET, [listing.itemdef_id])
     fee = pricing.fee_per_unit(price)
     draft = Draft(kind=Kind.SALE, actor=actor, details={"price": price})
     players = {"seller": listing.seller_id, "buyer": buyer.steamid}

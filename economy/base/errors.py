@@ -26,3 +26,12 @@ class Busy(Refusal):
 
     code = "busy"
     message = "The server is busy; try again"
+
+
+class Paused(Busy):
+    """A supervisor has stopped this for a while."""
+
+    code = "paused"
+    message = "This is paused; try again later"
+    sqlstate = "55TP1"  # PostgreSQL raises it, for `economy.pauses.gate`
+    retry_after_seconds = 30

@@ -9,7 +9,7 @@ from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse
 
 from economy.base import keys, wire
-from economy.base.errors import InvalidInput, Refusal
+from economy.base.errors import InvalidInput, Paused, Refusal
 from economy.base.parsing import UINT32_MAX, make_storable
 from economy.base.wire import Parameters
 from economy.game_api import errors, formats
@@ -78,7 +78,9 @@ def _refuse(reply_format: Format, refusal: Refusal, empty_fields: Sequence[str])
     response = _respond(reply_format, {"response": answer}, eresult, status)
     response["x-error_message"] = message.encode("unicode_escape").decode()
     response["X-Error-Code"] = refusal.code
-    if status in RETRY_AFTER_SECONDS:
+    if isinstance(refusal, Paused):
+        response["Retry-After"] = refusal.retry_after_seconds
+    elif status in RETRY_AFTER_SECONDS:
         response["Retry-After"] = RETRY_AFTER_SECONDS[status]
     return response
 

@@ -15,6 +15,8 @@ from economy.ledger import locks
 from economy.ledger.actors import Actor
 from economy.ledger.drafts import Draft
 from economy.ledger.models import Asset, Kind, Origin
+from economy.pauses import gate
+from economy.pauses.models import Scope
 
 MAX_MATERIALS = 1000  # a stack counts as one
 
@@ -40,6 +42,7 @@ def exchange(
     spent = {asset: quantities[asset.pk] for asset in held.values()}
     for asset, quantity in spent.items():
         changes.require_units(asset, quantity)
+    gate.require_unpaused(Scope.GAME, [asset.itemdef_id for asset in spent])
     draft = Draft(kind=Kind.EXCHANGE, actor=actor, details={"output": output})
     recipes = read_field(itemdef, "exchange", grammars.parse_exchange)
     if any(_satisfies(spent, recipe) for recipe in recipes):

@@ -17,9 +17,11 @@ from economy.inventory.errors import LimitExceeded
 from economy.inventory.properties import parse_properties
 from economy.inventory.unpacking import Unpacker
 from economy.ledger import locks
-from economy.ledger.actors import Actor
+from economy.ledger.actors import Actor, Door
 from economy.ledger.drafts import Draft, merge_key
 from economy.ledger.models import Asset, Kind, Origin
+from economy.pauses import gate
+from economy.pauses.models import Scope
 from economy.players.models import Notification
 
 MAX_NEW_ITEMS = 10_000  # a stack counts as one
@@ -115,7 +117,7 @@ def _add_all(
     tradable_after: datetime | None,
     is_sandbox: bool,
 ) -> list[Asset]:
-    units_by_sort = _unpack_all(wanted)
+    units_by_sort = _unpack_all(wanted, draft.actor)
     _check_limits(units_by_sort, room=MAX_NEW_ITEMS - len(draft.new_assets))
     itemdefids = {sort.itemdef.pk for sort in units_by_sort if sort.itemdef.auto_stack}
     stacks = _open_stacks(draft, steamid, itemdefids) if origin in STACKING_ORIGINS else {}
@@ -135,10 +137,13 @@ def _add_all(
     return receivers
 
 
-def _unpack_all(wanted: Sequence[Wanted]) -> Counter[_Sort]:
+def _unpack_all(wanted: Sequence[Wanted], actor: Actor) -> Counter[_Sort]:
     if len(wanted) > MAX_NEW_ITEMS:
         raise LimitExceeded(f"One call can name at most {MAX_NEW_ITEMS} items")
     unpacker = Unpacker(each.itemdefid for each in wanted)
+    if actor.door == Door.GAME:
+        # Whatever is drawn: to refuse only a paused outcome would let a retry skew the odds.
+        gate.require_unpaused(Scope.GAME, unpacker.itemdefids)
     units_by_sort = Counter[_Sort]()
     for itemdefid, quantity, given in wanted:
         properties = orjson.dumps(parse_properties(given or {}), option=orjson.OPT_SORT_KEYS)

@@ -10,6 +10,8 @@ from economy.ledger import cases, claims, locks
 from economy.ledger.drafts import Draft
 from economy.ledger.models import Case
 from economy.ledger.postings import post
+from economy.pauses import gate
+from economy.pauses.models import Scope
 from economy.players.identity import ensure_player
 
 SET_UNOWNED, SET_OWNED = "TradeSetUnowned", "TradeSetOwned"
@@ -25,6 +27,8 @@ def set_unowned(request: TradeRequest) -> Verdict:
         except Refusal as refusal:
             _report_failed_undo(SET_UNOWNED, request, refusal)
             return Verdict(refusal=refusal)
+        if not request.is_undo:
+            gate.require_unpaused(Scope.STEAM, [asset.itemdef_id for asset in draft.new_assets])
         post(draft)
         return Verdict(draft.new_assets[0].pk if request.asset_id else None)
 

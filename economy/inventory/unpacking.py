@@ -46,6 +46,11 @@ class Unpacker:
                 return
         raise _too_deep()
 
+    @property
+    def itemdefids(self) -> set[int]:
+        """The given definitions, and all that they could yield or draw on."""
+        return set(self._itemdefs)
+
     def unpack(self, itemdefid: int, quantity: int) -> Counter[Product]:
         self._require_item(itemdefid)
         products = Counter[Product]()

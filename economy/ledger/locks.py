@@ -14,13 +14,14 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.db import OperationalError
 from django.db.transaction import atomic, set_rollback
 from psycopg2 import errorcodes
 
 from economy.base import clock
-from economy.base.errors import Busy, Refusal
+from economy.base.errors import Busy, Paused, Refusal
 from economy.base.sql import Statement
 from economy.ledger import standings
 from economy.ledger.standings import Standing
@@ -81,7 +82,11 @@ def transaction() -> Iterator[None]:
             save()
         raise
     except OperationalError as error:
-        if getattr(error.__cause__, "pgcode", None) in _WAIT_FAILURES:
+        cause: Any = error.__cause__
+        sqlstate = getattr(cause, "pgcode", None)
+        if sqlstate == Paused.sqlstate:
+            raise Paused(cause.diag.message_primary) from error
+        if sqlstate in _WAIT_FAILURES:
             raise Busy from error
         raise
     finally:

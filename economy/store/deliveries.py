@@ -16,7 +16,7 @@ from economy.ledger.models import Asset, Kind, Origin
 from economy.ledger.postings import post
 from economy.ledger.standings import Standing
 from economy.players.models import Player
-from economy.store import goods
+from economy.store import goods, pauses
 from economy.store.errors import MayNotBuy, NotForSale, OrderTooLarge, PurchaseLimitReached
 from economy.store.models import Order, OrderLine
 
@@ -39,6 +39,7 @@ def require_deliverable(order: Order, lines: Sequence[OrderLine], buyer: Standin
             raise NotForSale(str(refusal)) from None
         if asset_count > MAX_ASSETS:
             raise OrderTooLarge(f"An order can hold at most {MAX_ASSETS} items or stacks")
+    pauses.require_unpaused(lines)
 
 
 def deliver(order: Order, actor: Actor) -> None:

@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext, gettext_noop
 
-from economy.base.errors import Refusal
+from economy.base.errors import Paused, Refusal
 from economy.steam.microtxn import ErrorCode, TxnRefused
 from economy.steam.transport import SteamError, SteamRefused
 
@@ -55,6 +55,13 @@ class WalletTooLow(PurchaseRefused):
 class StoreUnavailable(PurchaseRefused):
     code = "store_unavailable"
     message = gettext_noop("The store cannot reach Steam. Nothing was charged.")
+
+
+class StorePaused(PurchaseRefused):
+    """The buyer's words for `Paused`, which is what is raised."""
+
+    code = Paused.code
+    message = gettext_noop("This purchase is paused. Nothing was charged. Please try again later.")
 
 
 class NotApproved(PurchaseRefused):

@@ -7,7 +7,7 @@ from economy.ledger.actors import Actor
 from economy.steam import microtxn
 from economy.steam.microtxn import ErrorCode, Status, Txn, TxnRefused
 from economy.steam.transport import OutcomeUnknown, SteamError
-from economy.store import deliveries, errors, orders, quotes, settlement
+from economy.store import deliveries, errors, orders, pauses, quotes, settlement
 from economy.store.models import Order
 
 # After these the payment may have gone through, or still may.
@@ -90,6 +90,7 @@ def _may_charge(order: Order, txn: Txn) -> bool:
         elif buyer.is_frozen:
             orders.close_unpaid(order, errors.MayNotBuy("This player is frozen"))
         elif order.is_open:
+            pauses.require_unpaused(order.lines.all())
             _mark_finalizing(order)  # a rival call may have seen it before it was approved
         return order.is_open
 

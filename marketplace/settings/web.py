@@ -19,6 +19,7 @@ INSTALLED_APPS = [
     "economy.catalog",
     "economy.ledger",
     "economy.ledger.debt_limit",
+    "economy.pauses",
     "economy.inventory",
     "economy.store",
     "economy.moving_in",

@@ -30,6 +30,7 @@ _SECTIONS = (
     ("requests", "Requests", Permission.VIEW),
     ("failed-calls", "Steam's calls", Permission.VIEW),
     ("economy", "Economy", Permission.VIEW),
+    ("pauses", "Pauses", Permission.VIEW),
     ("log", "Log", Permission.VIEW),
     ("catalog", "Catalog", Permission.SUPERVISE),
     ("staff", "Staff", Permission.MANAGE_STAFF),

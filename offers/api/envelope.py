@@ -8,7 +8,7 @@ from django.db import InterfaceError, OperationalError
 from django.http import HttpResponse
 from rest_framework.exceptions import MethodNotAllowed
 
-from economy.base.errors import Busy, Refusal
+from economy.base.errors import Busy, Paused, Refusal
 from economy.players.api_keys import InvalidApiKey
 from offers.api.rate_limits import RateLimited
 from offers.api.tokens import NotConnected
@@ -39,10 +39,12 @@ _STATUS: dict[type[Refusal], int] = {
     RateLimited: 429,
     Fault: 500,
     Busy: 503,
+    Paused: 503,
 }
 _HEADERS: dict[type[Refusal], dict[str, str]] = {
     NotConnected: {"WWW-Authenticate": "Bearer"},
     Busy: {"Retry-After": "1"},
+    Paused: {"Retry-After": str(Paused.retry_after_seconds)},
 }
 
 

@@ -87,7 +87,7 @@ class RouteSchema(AutoSchema):
             failures[403] = "The API key is wrong or revoked"
         if "{" in self.path:
             failures[404] = "The path is not one of the API's"
-        return failures | {429: "Too many requests", 503: "Busy; try again"}
+        return failures | {429: "Too many requests", 503: "Busy or paused; try again"}
 
     def _docstring(self) -> tuple[str, str, str]:
         return (inspect.getdoc(self.route.handler) or "").partition("\n\n")

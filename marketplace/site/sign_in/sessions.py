@@ -1,8 +1,10 @@
 """Who is signed in. A player is no Django user, so nothing here can open the admin."""
 
+from django.db.models import Exists
 from django.http import HttpRequest
 from django.middleware.csrf import rotate_token
 
+from economy.pauses import gate
 from economy.players.models import Player
 
 SESSION_KEY = "player"
@@ -36,4 +38,7 @@ def _load_player(request: HttpRequest) -> Player | None:
     if claim is None:
         return None
     players = Player.objects.filter(session_epoch=claim["epoch"], frozen_at=None)
-    return players.filter(pk=claim["steamid"]).first()
+    # Read here, so that the banner costs a query only while something is paused.
+    return (
+        players.filter(pk=claim["steamid"]).annotate(sees_a_pause=Exists(gate.in_force())).first()
+    )

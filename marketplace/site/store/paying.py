@@ -12,7 +12,7 @@ from django.views.decorators.http import require_GET, require_POST, require_safe
 from economy.base.errors import Refusal
 from economy.ledger import actors
 from economy.players.models import Player
-from economy.store import checkout, errors, orders, payments
+from economy.store import checkout, errors, orders, pauses, payments
 from economy.store.goods import Choice
 from economy.store.models import Order
 from economy.store.quotes import Quote
@@ -70,6 +70,8 @@ def show(request: HttpRequest, player: Player, orderid: int) -> HttpResponse:
 def _order_page(request: HttpRequest, order: Order) -> HttpResponse:
     refusal = payments.refusal_for(order)
     lines = list(order.lines.select_related("itemdef"))
+    if order.status == Order.Status.AWAITING_APPROVAL and pauses.is_paused(lines):
+        refusal = errors.StorePaused()
     context = {
         "order": order,
         "lines": lines,

@@ -11,6 +11,7 @@ from marketplace.support.actions.base import Action, Warrant
 from marketplace.support.actions.catalog import ImportCatalog
 from marketplace.support.actions.items import AllowOffers, BarOffers, GrantItem, RemoveItem
 from marketplace.support.actions.orders import RefundOrder, TakeBackOrder
+from marketplace.support.actions.pauses import Resume, StartPause
 from marketplace.support.actions.rollbacks import ApproveSteamRequest, CloseCase, RollBack
 from marketplace.support.actions.staff import AddStaff, ChangeStaff, ResetSignIn
 
@@ -19,6 +20,7 @@ _TABLE: tuple[type[Action], ...] = (
     *(GrantItem, RemoveItem, BarOffers, AllowOffers, ImportCatalog),
     *(RefundOrder, TakeBackOrder),
     *(RollBack, ApproveSteamRequest, CloseCase),
+    *(StartPause, Resume),
     *(AddStaff, ChangeStaff, ResetSignIn),
 )
 ACTIONS = {action.name: action for action in _TABLE}

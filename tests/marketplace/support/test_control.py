@@ -12,6 +12,7 @@ from economy.catalog import importing
 from economy.ledger import cases, freezes, rollback
 from economy.ledger.models import Case, Posting
 from economy.ledger.rollback import Step
+from economy.pauses import service as pauses
 from marketplace.support import desk
 from marketplace.support.actions import ACTIONS
 from marketplace.support.actions.accounts import AdjustBalance
@@ -97,6 +98,10 @@ def attempts(steam):
     report = importing.preview_import(FILE)
     previewed = {"token": token_of(report), "summary": report.summary}
     yield Attempt("supervisor", f"catalog/{kept.pk}/", previewed)
+
+    (pause,) = pauses.pause(what="steam", actor=make.AGENT, reason="why")
+    yield Attempt("supervisor", "pauses/", {"resume": "", "pause": pause.pk})
+    yield Attempt("supervisor", "pauses/", {"what": "steam"})
 
     newcomer = {"username": "robin", "role": "agent", "password": PASSWORD}
     yield Attempt("superuser", "staff/add/", newcomer)
