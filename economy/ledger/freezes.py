@@ -8,6 +8,7 @@ from economy.ledger import hooks, locks
 from economy.ledger.actors import Actor
 from economy.players import api_keys
 from economy.players.models import Player
+from economy.players.security import sign_out
 
 
 class AlreadyFrozen(Refusal):
@@ -29,11 +30,13 @@ def freeze(*, steamid: int, actor: Actor) -> None:
         frozen_at=clock.now(), session_epoch=F("session_epoch") + 1
     )
     api_keys.revoke_all_keys(steamid=steamid)
+    sign_out.end_alarms(steamid)
     hooks.player_frozen.run(steamid, actor)
 
 
 @locks.transaction()
 def unfreeze(*, steamid: int) -> None:
+    """Whoever signed in during the freeze may be the thief, so those sessions end too."""
     if not locks.lock_player(steamid).is_frozen:
         raise NotFrozen
-    Player.objects.filter(pk=steamid).update(frozen_at=None)
+    Player.objects.filter(pk=steamid).update(frozen_at=None, session_epoch=F("session_epoch") + 1)

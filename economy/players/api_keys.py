@@ -1,8 +1,10 @@
 """Keys for the trading API. Only a digest is stored, so a key is shown once."""
 
 import secrets
+from datetime import datetime, timedelta
 
 from django.db import transaction
+from django.db.models import F, QuerySet
 
 from economy.base import clock, keys
 from economy.base.errors import NotFound, Refusal
@@ -11,6 +13,7 @@ from economy.players.identity import PlayerFrozen, ensure_player
 from economy.players.models import ApiKey, Player
 
 LONGEST_LABEL = 60
+LAST_USE_PRECISION = timedelta(minutes=5)
 
 
 class InvalidApiKey(Refusal):
@@ -38,6 +41,18 @@ def find_key(key: str) -> ApiKey:
     if found is None:
         raise InvalidApiKey
     return found
+
+
+def record_use(key_id: int, *, last_used_at: datetime | None) -> None:
+    """The caller has read `last_used_at` anyway, so that most uses cost nothing."""
+    now = clock.now()
+    if last_used_at is None or now - last_used_at >= LAST_USE_PRECISION:
+        ApiKey.objects.filter(pk=key_id, last_used_at=last_used_at).update(last_used_at=now)
+
+
+def by_last_use(steamid: int) -> QuerySet[ApiKey]:
+    live = ApiKey.objects.filter(player=steamid, revoked_at=None)
+    return live.order_by(F("last_used_at").desc(nulls_last=True), "-pk")
 
 
 def revoke_key(*, steamid: int, key_id: int) -> None:

@@ -39,9 +39,31 @@ class ApiKey(models.Model):
     last_characters = models.TextField()
     created_at = models.DateTimeField(default=clock.now)
     revoked_at = models.DateTimeField(null=True, blank=True)
+    last_used_at = models.DateTimeField(null=True, blank=True)  # to within a few minutes
+    # As `Player.session_epoch`, for the tokens that came from this key.
+    token_epoch = models.IntegerField(db_default=0, default=0)
 
     def __str__(self) -> str:
         return f"…{self.last_characters}"
+
+
+class SignIn(models.Model):
+    """One sign-in to the site."""
+
+    player = models.ForeignKey(Player, models.PROTECT, related_name="sign_ins", db_index=False)
+    address = models.TextField()
+    browser = models.TextField()
+    epoch = models.IntegerField()  # the player's `session_epoch` that its session carries
+    created_at = models.DateTimeField(default=clock.now, db_index=True)
+    signed_out_at = models.DateTimeField(null=True)  # by "sign out everywhere"
+    # Until then, a session of it that has ended can still report the account stolen.
+    alarm_until = models.DateTimeField(null=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["player", "-id"], name="sign_in_player")]
+
+    def __str__(self) -> str:
+        return f"{self.browser} at {self.address}"
 
 
 def notification_kinds() -> list[tuple[str, str]]:
@@ -64,6 +86,8 @@ class Notification(models.Model):
         LISTING_ENDED = "listing_ended"
         SALE_REVERSED = "sale_reversed"
         ITEM_GRANTED = "item_granted"
+        CASE_REPLIED = "case_replied"
+        CASE_CLOSED = "case_closed"
 
     player = models.ForeignKey(Player, models.PROTECT, related_name="notifications", db_index=False)
     kind = models.TextField(choices=notification_kinds)

@@ -2,6 +2,7 @@ from celery import shared_task
 from django.core.management import call_command
 
 from economy.base import sweeping
+from economy.players.security import history
 from economy.steam import openid
 
 
@@ -10,4 +11,6 @@ def prune_sign_ins() -> None:
     """Even a sign-in that is never finished leaves a session behind."""
     with sweeping.isolated("Pruning the nonces"):
         openid.prune_nonces()
+    with sweeping.isolated("Pruning the record of sign-ins"):
+        history.prune()
     call_command("clearsessions")

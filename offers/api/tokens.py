@@ -1,4 +1,7 @@
-"""Bearer tokens. Each names the API key that it came from, and dies with that key."""
+"""Bearer tokens. Each names the API key that it came from, and dies with that key.
+
+"Sign out everywhere" ends a key's tokens by raising its `token_epoch`.
+"""
 
 from functools import lru_cache
 from typing import Any
@@ -12,6 +15,7 @@ from rest_framework.request import Request
 from economy.base import clock
 from economy.base.errors import Refusal
 from economy.base.sql import Statement
+from economy.players import api_keys
 from economy.players.models import ApiKey
 
 LIFETIME_SECONDS = 31 * 86400
@@ -20,7 +24,7 @@ _ISSUER = "API"
 
 _LIVE_KEY = Statement(
     "live_api_key",
-    """SELECT id FROM players_apikey
+    """SELECT token_epoch, last_used_at FROM players_apikey
        WHERE id = %(key)s AND player_id = %(steamid)s AND revoked_at IS NULL""",
 )
 
@@ -49,6 +53,8 @@ def issue(key: ApiKey, *, issued_at: int) -> str:
         "iat": issued_at,
         "exp": issued_at + LIFETIME_SECONDS,
     }
+    if key.token_epoch:
+        claims["epoch"] = key.token_epoch
     return jwt.encode(claims, _signing_key(settings.SECRET_KEY), _ALGORITHM)
 
 
@@ -56,8 +62,10 @@ def player_of(token: str) -> int:
     claims = _verify(token, settings.SECRET_KEY)
     steamid = int(claims["sub"])
     has_expired = claims["exp"] <= clock.now().timestamp()
-    if has_expired or not _LIVE_KEY.first(key=claims["key"], steamid=steamid):
+    key = None if has_expired else _LIVE_KEY.first(key=claims["key"], steamid=steamid)
+    if key is None or key.token_epoch != claims.get("epoch", 0):
         raise NotConnected
+    api_keys.record_use(claims["key"], last_used_at=key.last_used_at)
     return steamid
 
 

@@ -60,9 +60,11 @@ def _parse_key(value: object) -> str:
 def log_in(call: Call, api_key: str) -> Login:
     """Log in
 
-    Gives a token for `Authorization: Bearer`. It lasts 31 days, or until its key is revoked.
+    Gives a token for `Authorization: Bearer`. It lasts 31 days, or until its key is revoked or
+    its player signs out everywhere.
     """
     key = api_keys.find_key(api_key)
+    api_keys.record_use(key.pk, last_used_at=key.last_used_at)
     # A replay signs the same claims again, so that no token is ever stored.
     as_player = replace(call, steamid=key.player_id)
     issued_at = as_player.once(key.pk, lambda: int(clock.now().timestamp()))
