@@ -80,8 +80,7 @@ def _top_ups_of(case: Case) -> list[OrderLine]:
         Q(order=orderid) | Q(order__status=Order.Status.CHARGED_BACK),
         order__player=case.player_id,
         itemdef=None,
-        delivery__isnull=False,
-        reversed_at__isnull=False,
+        reversal__isnull=False,
     )
     lines = list(taken_back.select_related("delivery")) if orderid and case.player_id else []
     return lines if any(line.order_id == orderid for line in lines) else []

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from economy.base.errors import InvalidInput
 from economy.callbacks.models import CallbackLog
 from economy.catalog.models import WALLET, ItemDef
-from economy.ledger import balances
+from economy.ledger.marks import wallets
 from economy.ledger.models import Asset, Posting
 from economy.players.models import Player
 from economy.store.models import Order
@@ -21,13 +21,15 @@ TIMELINE_MOMENTS = 25
 
 def show_player(request: HttpRequest, pk: int) -> HttpResponse:
     player = get_row(Player.objects.all(), pk)
+    wallet, marked = wallets.balance_and_marks(pk)
     currencies = list(player.balances.select_related("currency").order_by("currency"))
     return render(
         request,
         "player",
         str(player),
         player=player,
-        wallet=balances.get_balance(pk),
+        wallet=wallet,
+        marked=marked,
         game_balances=[each for each in currencies if each.currency_id != WALLET],
         is_debtor=any(each.debt for each in currencies),
         cases=queues.open_cases().filter(player=pk),
