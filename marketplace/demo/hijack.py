@@ -2,6 +2,8 @@
 
 from datetime import datetime, timedelta
 
+from django.test import override_settings
+
 from economy.base import clock
 from economy.ledger import cases
 from economy.ledger.models import Case
@@ -19,6 +21,8 @@ STOLEN_ITEMS = (PHOENIX, SABRE, CROWN, COMPASS)
 CREDIT = 12_000
 
 
+# It shows what support can undo when nothing was held, and the loot has been sold on.
+@override_settings(PRICE_GUARD_FACTOR=None)
 def stage(began_at: datetime) -> None:
     """The victim's one honest sale is an hour before `began_at`, and all that follows is theft."""
     with clock.at(began_at - timedelta(days=40)):

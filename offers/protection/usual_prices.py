@@ -78,19 +78,23 @@ _RECENT_PRICES = Statement(
     f"""SELECT item, {recent_price_sql("item", before="%(before)s")} AS price
         FROM unnest(%(itemdefids)s::bigint[]) AS item""",
 )
+_IS_OF_SALE = (
+    "(itemdef_id, one_id, other_id, sale_id) = (%(itemdef)s, %(one)s, %(other)s, %(sale)s)"
+)
 _WITHDRAW = Statement(
     "withdraw_price_vote",
-    """DELETE FROM offers_pricevote WHERE sale_id = %(sale)s
-       AND (itemdef_id, one_id, other_id) = (%(itemdef)s, %(one)s, %(other)s) RETURNING sale_id""",
-)
-_CAST_EARLIER = Statement(
-    "cast_earlier_price_vote",
-    casting_sql("""(
-        SELECT * FROM offers_sale
-        WHERE (seller_id, buyer_id) IN ((%(one)s, %(other)s), (%(other)s, %(one)s))
-            AND itemdef_id = %(itemdef)s AND reversal_id IS NULL AND price > 0
-            AND posting_id < %(sale)s
-        ORDER BY posting_id + 0 DESC LIMIT 1) AS earlier"""),  # `+ 0`: by the players' indexes
+    # `+ 0` has PostgreSQL find the earlier sale by its players, rather than walk back to it.
+    f"""WITH earlier AS (
+            SELECT posting_id, price, created_at FROM offers_sale
+            WHERE (seller_id, buyer_id) IN ((%(one)s, %(other)s), (%(other)s, %(one)s))
+                AND itemdef_id = %(itemdef)s AND reversal_id IS NULL AND price > 0
+                AND posting_id + 0 < %(sale)s
+                AND EXISTS (SELECT FROM offers_pricevote WHERE {_IS_OF_SALE})
+            ORDER BY posting_id + 0 DESC LIMIT 1)
+        UPDATE offers_pricevote
+        SET sale_id = posting_id, price = earlier.price, sold_at = created_at
+        FROM earlier WHERE {_IS_OF_SALE}""",
+    f"DELETE FROM offers_pricevote WHERE {_IS_OF_SALE}",
 )
 
 
@@ -137,9 +141,7 @@ def may_cast(vote: Vote, votes: Sequence[Vote]) -> bool:
 def withdraw(sale: Sale) -> None:
     """A reversed sale's vote goes back to its players' sale before. Both are locked."""
     one, other = sorted((sale.seller_id, sale.buyer_id))
-    vote = {"sale": sale.pk, "itemdef": sale.itemdef_id, "one": one, "other": other}
-    if _WITHDRAW.run(**vote):
-        _CAST_EARLIER.queue(**vote)
+    _WITHDRAW.queue(sale=sale.pk, itemdef=sale.itemdef_id, one=one, other=other)
 
 
 def _most_in_shift(vote: Vote, others: Sequence[Vote]) -> int:

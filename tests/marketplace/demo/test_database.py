@@ -9,14 +9,18 @@ from economy.players.models import Player
 from marketplace.demo import cast, database, game, hijack
 from offers import book
 from offers.models import Offer, Sale
+from offers.protection import usual_prices
 from offers.statistics import spans, trading
 from tests.support import make
 
 
-def test_the_demo_is_a_whole_game_with_history_and_a_hijack():
+def test_the_demo_is_a_whole_game_with_history_and_a_hijack(monkeypatch):
     assert database.is_empty()
 
-    database.fill(days=12)
+    # In a longer history, the loot has a usual price.
+    with monkeypatch.context() as patch:
+        patch.setattr(usual_prices, "FEWEST_VOTES", 1)
+        database.fill(days=12)
 
     assert database.is_demo() and not database.is_empty()
     assert ItemDef.objects.filter(type="item").count() == len(game.ITEMS) >= 40
