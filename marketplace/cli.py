@@ -1,5 +1,7 @@
 """The `tradepost` command: Django's commands, with a database ready for those that need one."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Iterator
@@ -23,6 +25,7 @@ _MIGRATION_LOCK = (3, 0)
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "marketplace.settings")
+    atexit.register(gc.freeze)  # collecting garbage at exit is a fifth of a short command's time
     arguments = sys.argv[1:]
     if not arguments or arguments[0].startswith("--port"):
         arguments = ["serve", "--demo", *arguments]

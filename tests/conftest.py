@@ -1,5 +1,6 @@
 """Every test really commits, to a PostgreSQL and a Valkey that this process starts."""
 
+import gc
 import os
 import shutil
 import subprocess
@@ -12,10 +13,9 @@ from django.core.management import call_command
 from django.db import connection, connections
 
 from economy.base import broker
-from economy.ledger import audit
 from marketplace.local import valkey
 from marketplace.local.postgres import EmbeddedPostgres
-from tests.support import damage, waiting
+from tests.support import auditing, damage, waiting
 from tests.support.loopback_only import sitecustomize as guard
 from tests.support.processes import Installation, copy_cluster
 
@@ -33,6 +33,13 @@ def pytest_configure():
     """The guard also watches each Python process that a test starts."""
     folders = str(Path(guard.__file__).parent), os.environ.get("PYTHONPATH")
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, folders))
+    # Or each of those processes would compile the whole product afresh.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+
+def pytest_collection_finish():
+    """What has been imported stays, so the garbage collector need not go through it again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
@@ -79,7 +86,7 @@ def _books_hold(transactional_db, request):
     """Every test ends in a clean audit, unless it says that it damages the books."""
     yield
     if not request.node.get_closest_marker("damages_the_books"):
-        assert audit.run_audit().first_differences == []
+        assert auditing.differences() == []
 
 
 @pytest.fixture

@@ -117,6 +117,11 @@ def register_check(sql: str) -> None:
         _checks.append(sql)
 
 
+def checks() -> list[str]:
+    """Every query of the audit."""
+    return [*_checks, guards.check_sql()]
+
+
 def run_audit(
     report: Callable[[str], object] = lambda difference: None,
     *,
@@ -145,7 +150,7 @@ def run_audit(
 
 
 def _differences() -> Iterator[str]:
-    for sql in *_checks, guards.check_sql():
+    for sql in checks():
         with connection.chunked_cursor() as cursor:
             cursor.execute(sql)
             while rows := cursor.fetchmany(_ROWS_PER_FETCH):

@@ -3,6 +3,8 @@
 These programs run on every release and on today's code, so they use only what has been released.
 """
 
+import atexit
+import gc
 import json
 import os
 from contextlib import contextmanager
@@ -21,6 +23,7 @@ METRICS_TOKEN = "metrics"
 STAFF_PASSWORD = "a long and unusual phrase"
 
 os.environ.update(API_RATE_LIMIT="off", METRICS_TOKEN=METRICS_TOKEN, STEAM_PUBLISHER_KEY="stand-in")
+atexit.register(gc.freeze)  # for a quicker exit
 django.setup()
 settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]  # for speed
 _handler = ClientHandler(enforce_csrf_checks=False)
