@@ -1,6 +1,11 @@
 import pytest
 
-from tests.drills.faults import drill
+from tests.drills.faults import drill, stories
+
+EVERY_OPERATION = {
+    *("grant", "consume", "split", "merge", "exchange", "listing", "offer", "bid", "release"),
+    *("sale", "to_steam", "from_steam", "top-up", "purchase", "refund", "chargeback", "rollback"),
+}
 
 
 def test_nothing_is_lost_or_doubled_while_every_part_is_killed(install, is_long):
@@ -10,20 +15,25 @@ def test_nothing_is_lost_or_doubled_while_every_part_is_killed(install, is_long)
     report = drill.run_with_kills(installation, operations=operations, kills=kills, seed=1)
 
     print(*(f"\n{number:>7,} {what}" for what, number in sorted(report.counts.items())))
+    print(f"What succeeded: {dict(report.successes)}")
     assert report.faults == []
+    assert set(report.successes) == {*EVERY_OPERATION, *(f"story: {x}" for x in stories.PLOTS)}
     assert report.counts["done"] > operations * 0.7
     assert report.counts["requests without an answer"] > 0
 
 
 @pytest.mark.parametrize(
-    ("sabotage", "symptom"),
-    [("no_player_locks", "was sold"), ("no_idempotency", "was done, and is there 2 times")],
+    ("sabotage", "plots", "symptom"),
+    [
+        ("no_player_locks", ["rush"], "was sold"),
+        ("no_idempotency", ["craft", "trade_on_steam"], "was done, and is there 2 times"),
+    ],
 )
-def test_the_drill_fails_without_a_guard(install, sabotage, symptom):
+def test_the_drill_fails_without_a_guard(install, sabotage, plots, symptom):
     settings = f"tests.drills.faults.sabotage.{sabotage}"
-    installation = install(DJANGO_SETTINGS_MODULE=settings, **drill.SETTINGS)
+    installation = install(**drill.SETTINGS | {"DJANGO_SETTINGS_MODULE": settings})
 
-    report = drill.run_with_kills(installation, operations=200, kills=0, seed=1)
+    report = drill.run_with_kills(installation, operations=120, kills=0, seed=1, plots=plots)
 
     print(f"\n{len(report.faults)} faults, such as: {report.faults[:1]}")
     assert any(symptom in fault for fault in report.faults), report.faults

@@ -1,6 +1,5 @@
 """Trades against running processes while they are killed, then looks for what went wrong."""
 
-import json
 import random
 import time
 from collections import Counter, deque
@@ -9,19 +8,18 @@ from contextlib import closing, contextmanager
 from itertools import count, cycle, islice
 from typing import NamedTuple
 
-import psycopg2
-
 from tests.drills.faults import verdict
 from tests.drills.faults.journal import Journal
 from tests.drills.faults.killer import VICTIMS, Killer
-from tests.drills.faults.stories import Story
+from tests.drills.faults.stage import CREDIT, PLAYERS, Stage
+from tests.drills.faults.stories import PLOTS, Story
 from tests.support import waiting
 
 CLIENTS = 8
-PLAYERS = range(76561190000200001, 76561190000200013)
-CREDIT = 10**9
+CHARGEBACK_SECONDS = 120
 # Offers that their callers gave up on stay open, and would soon reach the usual limit.
 SETTINGS = {
+    "DJANGO_SETTINGS_MODULE": "tests.drills.faults.settings",
     "OFFER_MAX_ACTIVE": "1000",
     "API_RATE_LIMIT": "100000/min",
     "SWEEP_SECONDS": "1",
@@ -32,25 +30,26 @@ SETTINGS = {
 class Report(NamedTuple):
     counts: Counter
     faults: list
+    successes: Counter  # by kind of operation, and by plot for the stories told to their end
 
 
-def run_with_kills(installation, *, operations, kills, seed):
+def run_with_kills(installation, *, operations, kills, seed, plots=PLOTS):
     """On one `serve`, with the embedded servers."""
     supervisor = installation.start()
     try:
-        killer = Killer(supervisor.pid)
-        return run([installation], operations=operations, seed=seed, killer=killer, kills=kills)
+        killing = {"killer": Killer(supervisor.pid), "kills": kills}
+        return run([installation], operations=operations, seed=seed, plots=plots, **killing)
     finally:
         supervisor.terminate()
         supervisor.wait(60)
 
 
-def run(nodes, *, operations, seed, killer=None, kills=0):
+def run(nodes, *, operations, seed, plots=PLOTS, killer=None, kills=0):
     """The nodes are running, on one database. The seed fixes the choices, not their timing."""
     random.seed(seed)
     with closing(Journal([node.url for node in nodes])) as journal:
-        drill = Drill(nodes[0], journal, most_stories=operations * 3)
-        with drill.trading():
+        drill = Drill(nodes[0], journal, operations=operations)
+        with drill.trading(plots):
             for turn, victim in enumerate(islice(cycle(VICTIMS), kills), start=1):
                 drill.wait_for(max(operations * turn // (kills + 1), len(journal.operations) + 20))
                 killer.kill(victim)
@@ -60,22 +59,16 @@ def run(nodes, *, operations, seed, killer=None, kills=0):
 
 
 class Drill:
-    def __init__(self, installation, journal, *, most_stories):
+    def __init__(self, installation, journal, *, operations):
         self._installation, self._journal = installation, journal
         self._items, self._late_repeats, self._clients = count(1), deque(), []
         self._is_over = False
-        item = {"type": "item", "name": "Ore", "tradable": True, "auto_stack": True}
-        catalog = installation.data_dir / "catalog.json"
-        catalog.write_text(json.dumps([item | {"itemdefid": n + 1} for n in range(most_stories)]))
-        installation.command("import_itemdefs", catalog)
-        installation.command("credit", f"--amount={CREDIT}", "--reason=Drill", *PLAYERS)
-        self._tokens = installation.log_in(journal.doors(), PLAYERS)
-        installation.enrol_superuser(journal.doors())
+        self._stage = Stage(installation, journal, operations=operations)
 
     @contextmanager
-    def trading(self):
+    def trading(self, plots):
         with ThreadPoolExecutor(CLIENTS) as pool:
-            self._clients = [pool.submit(self._trade) for _ in range(CLIENTS)]
+            self._clients = [pool.submit(self._trade, plots) for _ in range(CLIENTS)]
             try:
                 yield
             finally:
@@ -93,9 +86,11 @@ class Drill:
             time.sleep(0.005)
 
     def judge(self):
-        journal = self._journal
+        journal, credits = self._journal, dict.fromkeys(PLAYERS, CREDIT)
+        self._wait_for_a_sweep()
+        self._wait_for_chargebacks()
         with self._installation.cursor() as cursor:
-            faults = journal.faults + verdict.find_faults(cursor, journal.operations, credit=CREDIT)
+            faults = verdict.find_faults(cursor, journal.operations, credits=credits)
             cursor.execute(
                 "SELECT first_differences FROM ledger_auditrun WHERE difference_count > 0"
             )
@@ -103,31 +98,27 @@ class Drill:
         audit = self._installation.command("audit_ledger", check=False)
         if audit.returncode:
             faults.append(f"The audit found: {audit.stdout}{audit.stderr}")
-        self._wait_for_a_sweep()
         outcomes = Counter(operation.outcome for operation in journal.operations)
-        return Report(Counter(operations=outcomes.total()) + outcomes + journal.counts, faults)
+        counts = Counter(operations=outcomes.total()) + outcomes + journal.counts
+        kinds = Counter(each.trace[1] for each in journal.operations if each.outcome == "done")
+        return Report(counts, journal.faults + faults, kinds + journal.successes)
 
-    def _trade(self):
+    def _trade(self, plots):
         while not self._is_over:
-            story = Story(self._journal, next(self._items), self._tokens, self._find_sale)
-            story.tell()
+            story = Story(self._journal, self._stage, next(self._items))
+            story.tell(plots)
             self._late_repeats.extend(story.late_repeats)
             while len(self._late_repeats) > 5 * CLIENTS:
                 self._late_repeats.rotate(random.randrange(CLIENTS))
                 self._late_repeats.popleft()()
 
-    def _find_sale(self, item):
-        def look():
-            try:
-                with self._installation.cursor() as cursor:
-                    cursor.execute(
-                        "SELECT posting_id FROM offers_sale WHERE itemdef_id = %s", [item]
-                    )
-                    return cursor.fetchone()
-            except psycopg2.Error:
-                return None
-
-        return waiting.until(look)[0]
+    def _wait_for_chargebacks(self):
+        """Only beat hears of them. One that it has missed by the deadline is the verdict's."""
+        due = {each.trace for each in self._journal.operations if each.trace[1] == "chargeback"}
+        deadline = time.monotonic() + CHARGEBACK_SECONDS
+        with self._installation.cursor() as cursor:
+            while due - verdict.read_traces(cursor).keys() and time.monotonic() < deadline:
+                time.sleep(0.5)
 
     def _wait_for_a_sweep(self):
         """Which shows that beat, the broker and the worker all came back."""

@@ -24,7 +24,8 @@ class Operation:
 
     trace: tuple
     changes: dict = field(default_factory=dict)
-    may_be_refused: bool = False
+    further_traces: tuple = ()  # that are there exactly when the first is
+    may_be_refused: bool = False  # since it races rivals for one unit
     outcome: str = "unanswered"
 
 
@@ -32,7 +33,7 @@ class Journal:
     def __init__(self, urls):
         self.operations = []
         self.faults = []
-        self.counts = Counter()
+        self.counts, self.successes = Counter(), Counter()
         cookies = httpx.Cookies().jar
         options = {"timeout": 30, "trust_env": False, "cookies": cookies}
         self._nodes = [Doors(httpx.Client(base_url=url, **options)) for url in urls]
@@ -59,6 +60,15 @@ class Journal:
             raise Stopped
         return reply
 
+    def attempt_in_vain(self, operation, send):
+        """A rule forbids it."""
+        self.operations.append(operation)
+        reply = self.ask(send, insists=True)
+        operation.outcome = "done" if reply["success"] else "refused"
+        if reply["success"]:
+            self.faults.append(f"{operation.trace} was allowed")
+            raise Stopped
+
     def repeat(self, operation, send, first_reply):
         self.count("repeats")
         reply = self.ask(send, insists=True)
@@ -79,6 +89,10 @@ class Journal:
             if not insists:
                 raise Stopped
         raise TimeoutError(f"No answer in {PATIENCE_SECONDS} s; the last was {reply}")
+
+    def note_success(self, what):
+        with self._lock:
+            self.successes[what] += 1
 
     def count(self, what):
         with self._lock:

@@ -4,57 +4,48 @@ So the players' rows are fought over, and yet each operation leaves a trace that
 """
 
 import random
-import time
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 
 from tests.drills.faults.journal import Operation, Stopped
+from tests.drills.faults.stage import INGOT, PACK, PACK_CENTS, STORE_PRICE
+from tests.drills.faults.telling import Telling, at_once
 from tests.support.doors import COMMIT, ROLLBACK
 
-STACK = 6  # large enough that whatever is done twice finds the units for it
+PLOTS = (
+    *("haggle", "rush", "bid", "trade_on_steam", "craft"),
+    *("refund", "launder", "dispute", "hijack"),
+)
 
 
-def at_once(*works):
-    with ThreadPoolExecutor(len(works)) as pool:
-        return [future.result() for future in [pool.submit(work) for work in works]]
-
-
-class Story:
-    def __init__(self, journal, item, tokens, find_sale):
-        self._journal, self._item, self._tokens, self._find_sale = journal, item, tokens, find_sale
-        self._seller, *self._buyers = random.sample(sorted(tokens), 4)
-        self._buyer = self._buyers[0]
-        self.late_repeats = []  # they arrive after what followed them
-
-    def tell(self):
-        plots = [self.haggle, self.rush, self.bid, self.trade_on_steam, self.consume]
+class Story(Telling):
+    def tell(self, plots):
+        plot = plots[self._item % len(plots)]
         with suppress(Stopped):
-            grant = self._operation("grant", self._seller, units={self._seller: STACK})
-            rows = self._twice(
-                grant,
-                lambda doors: doors.grant(self._seller, self._item, STACK, requestid=self._item),
-            )["items"]
-            plots[self._item % len(plots)](rows[0]["itemid"])
+            getattr(self, plot)(self._grant(self._seller))
+            self._journal.note_success(f"story: {plot}")
 
     def haggle(self, asset):
-        self._list(asset, price=1000, amount=2)
+        self._list(self._seller, asset, price=1000, amount=2)
         offer = self._operation("offer", self._buyer)
         self._write(offer, self._buyer, "/offers/create", id=asset, price=900)
-        read = partial(self._journal.ask, insists=True)
-        sent = read(lambda doors: doors.read(self._tokens[self._buyer], "/offers/my"))
+        read, token = partial(self._journal.ask, insists=True), self._stage.token(self._buyer)
+        sent = read(lambda doors: doors.read(token, "/offers/my"))
         [offer_id] = [row["id"] for row in sent if row["item"]["assetId"] == asset]
-        sale = self._sale(self._buyer, 900)
+        sale = self._sale(self._seller, self._buyer, 900)
         self._write(sale, self._seller, "/offers/accept", id=offer_id)
-        if random.random() < 0.5:
-            self._roll_back(sale)
+        if self._item // len(PLOTS) % 2 == 0:
+            undoing = {what: -change for what, change in sale.changes.items()}
+            sale_id = self._stage.first_sale(self._item)
+            operation = Operation((self._item, "rollback", self._seller), undoing)
+            self._at_desk(operation, f"/admin/postings/{sale_id}/rollback/")
 
     def rush(self, asset):
         """One unit of the stack is for sale, and three want it."""
-        self._list(asset, price=500, amount=1)
+        self._list(self._seller, asset, price=500, amount=1)
 
         def buy(buyer):
-            sale = self._sale(buyer, 500)
+            sale = self._sale(self._seller, buyer, 500)
             sale.may_be_refused = True
             with suppress(Stopped):
                 self._write(sale, buyer, "/item/buy", id=asset, price=500)
@@ -64,7 +55,7 @@ class Story:
     def bid(self, asset):
         bid = self._operation("bid", self._buyer)
         self._write(bid, self._buyer, "/item/buyorder", itemid=self._item, value=700, amount=2)
-        sale = self._sale(self._buyer, 700)
+        sale = self._sale(self._seller, self._buyer, 700)
         self._write(sale, self._seller, "/inventory/price", ids=asset, price=600, amount=1)
         self._write(
             self._operation("release", self._buyer),
@@ -83,55 +74,60 @@ class Story:
         if ending != "delivered":
             self._call_steam("TradeSetOwned", self._seller, asset, ROLLBACK)
 
-    def consume(self, asset):
-        fields = {"steamid": self._seller, "itemid": asset, "quantity": 2, "requestid": self._item}
-        operation = self._operation("consume", self._seller, units={self._seller: -2})
-        self._twice(operation, lambda doors: doors.game("ConsumeItem", **fields))
+    def craft(self, asset):
+        player = self._seller
+        rows = self._game(
+            self._operation("split", player), "SplitItemStack", itemid=asset, quantity=2
+        )
+        [part] = {row["itemid"] for row in rows} - {asset}
+        ids = {"fromitemid": part, "destitemid": asset}
+        self._game(self._operation("merge", player), "CombineItemStacks", quantity=1, **ids)
+        craft = self._operation("exchange", player, units={player: -2})
+        craft.changes[player, INGOT] = 1
+        materials = {"materialsitemid[0]": asset, "materialsquantity[0]": 2}
+        self._game(craft, "ExchangeItem", outputitemdefid=INGOT, **materials)
+        self._consume(player, asset, 1)
 
-    def _list(self, asset, **terms):
-        listing = self._operation("listing", self._seller)
-        self._write(listing, self._seller, "/inventory/price", ids=asset, **terms)
+    def refund(self, _):
+        order, bought = self._purchase()
+        self._meet_the_lock(self._buyer, bought)
+        ids = {"steamid": self._buyer, "orderid": order["txnid"]}
+        refund = self._operation("refund", self._buyer, units={self._buyer: -3})
+        self._twice(refund, lambda doors: doors.steam("RefundPurchase", **ids), insists=True)
 
-    def _call_steam(self, method, owner, asset, action):
-        time.sleep(random.choice([0, 0, 0, 0.1]))
-        kind, units = ("from_steam", 2) if method == "TradeSetOwned" else ("to_steam", -2)
-        operation = self._operation(kind, owner, units={owner: units})
-        return self._twice(
-            operation,
-            lambda doors: doors.trade(method, owner, asset, self._item, amount=2, action=action),
-            insists=True,
-        )["new_assetid"]
+    def dispute(self, _):
+        order, bought = self._purchase()
+        self._consume(self._buyer, bought, 1)
+        taken = {"units": {self._buyer: -2}, "cents": {self._buyer: -STORE_PRICE}}
+        self._charge_back(self._operation("chargeback", self._buyer, **taken), order)
 
-    def _roll_back(self, sale):
-        path = f"/admin/postings/{self._find_sale(self._item)}/rollback/"
-        form = self._journal.ask(lambda doors: doors.open_form(path), insists=True)
-        undoing = {what: -change for what, change in sale.changes.items()}
-        self._journal.attempt(
-            Operation((self._item, "rollback", self._seller), undoing),
-            lambda doors: {"success": doors.send_form(form, reason="Drill")},
+    def launder(self, asset):
+        """A stolen card pays an accomplice, whose purchase must not be free to leave."""
+        thief, accomplice = self._stage.newcomer(), self._stage.newcomer()
+        top_up = Operation((0, "purchase", thief), {(thief, "cents"): PACK_CENTS})
+        order, _ = self._pay(top_up, PACK, 1)
+        self._journal.note_success("top-up")
+        self._sell(accomplice, thief, self._grant(accomplice), price=400)
+        _, bought = self._sell(self._seller, accomplice, asset, price=300)
+        self._meet_the_lock(accomplice, bought)
+        self._charge_back(
+            Operation((0, "chargeback", thief), {(thief, "cents"): -PACK_CENTS}), order
         )
 
-    def _write(self, operation, player, path, **body):
-        token, once = self._tokens[player], "-".join(map(str, operation.trace))
-        self._twice(operation, lambda doors: doors.write(token, path, once=once, **body))
+    def hijack(self, _):
+        """Of three units, the thief keeps one, uses one and sells one."""
+        victim, thief, bystander = self._stage.newcomer(), *self._buyers[:2]
+        _, loot = self._sell(victim, thief, self._grant(victim), price=20, amount=3)
+        self._consume(thief, loot, 1)
+        self._sell(thief, bystander, loot, price=600)
+        units = {victim: 3, thief: -1, bystander: -1}
+        cents = {victim: -3 * 19, thief: 2 * 20 - 570, bystander: 600}
+        unwinding = self._operation("rollback", victim, units=units, cents=cents)
+        unwinding.further_traces = ((self._item, "rollback", thief),)
+        theft = self._stage.first_sale(self._item)
+        self._at_desk(unwinding, f"/admin/players/{victim}/hijack/unwind/?sale={theft}")
 
-    def _twice(self, operation, send, *, insists=False):
-        """Now and then the request is also sent alongside itself, or again much later."""
-        attempt = partial(self._journal.attempt, operation, send, insists=insists)
-        if insists and random.random() < 0.3:
-            reply, twin = at_once(attempt, partial(self._journal.ask, send, insists=True))
-            self._journal.repeat(operation, lambda _: twin, reply)
-        else:
-            reply = attempt()
-        if random.random() < 0.3:
-            self.late_repeats.append(partial(self._journal.repeat, operation, send, reply))
-        return reply
-
-    def _sale(self, buyer, price):
-        cents = {buyer: -price, self._seller: price - price // 20}
-        return self._operation("sale", buyer, units={buyer: 1, self._seller: -1}, cents=cents)
-
-    def _operation(self, kind, player, units=None, cents=None):
-        changes = {(each, self._item): change for each, change in (units or {}).items()}
-        changes |= {(each, "cents"): change for each, change in (cents or {}).items()}
-        return Operation((self._item, kind, player), changes)
+    def _purchase(self):
+        purchase = self._operation("purchase", self._buyer, units={self._buyer: 3})
+        order, paid = self._pay(purchase, self._item, 3)
+        return order, paid["assets"][0]["assetid"]

@@ -1,6 +1,6 @@
 """Settings under which every keyed request is taken for a new one."""
 
-from marketplace.settings import *  # noqa: F403
+from tests.drills.faults.settings import *  # noqa: F403
 
 MIDDLEWARE = [f"{__name__}.patch", *MIDDLEWARE]  # noqa: F405
 

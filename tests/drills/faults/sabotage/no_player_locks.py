@@ -1,6 +1,6 @@
 """Settings under which players are read but not locked."""
 
-from marketplace.settings import *  # noqa: F403
+from tests.drills.faults.settings import *  # noqa: F403
 
 MIDDLEWARE = [f"{__name__}.patch", *MIDDLEWARE]  # noqa: F405
 

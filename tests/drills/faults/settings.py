@@ -1,0 +1,7 @@
+"""The shipped settings, with the Steam stand-in served beside the product, as the demo does."""
+
+from marketplace.settings import *  # noqa: F403
+
+ROOT_URLCONF = "tests.support.steam_urls"
+STEAM_PUBLISHER_KEY = "stand-in"
+STEAM_API_URL = f"{SITE_URL}/stand-in"  # noqa: F405
