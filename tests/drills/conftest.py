@@ -2,6 +2,8 @@ import os
 
 import pytest
 
+from tests.release.conftest import unpack  # noqa: F401 - a fixture
+
 pytest.register_assert_rewrite("tests.drills.model")
 
 

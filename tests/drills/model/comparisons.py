@@ -1,60 +1,101 @@
 """What a player, their game and Steam are shown, beside what the model says they have."""
 
+from economy.ledger import balances
+from economy.ledger.marks import wallets
+from tests.drills.model import promises
+from tests.drills.model.rules.market import Sale
+from tests.drills.model.rules.offers import Offer
 
-def holdings(doors, model, player):
+
+def holdings(table, player):
     """The product's ids rise as the model's stacks are made, which is how the two are paired."""
-    rows = doors.game("GetInventory", steamid=player)["items"]
-    rows.sort(key=lambda row: int(row["itemid"]))
+    model, rows = table.model, table.inventory(player)
     stacks = model.held_by(player)
-    shown = [(int(row["itemdefid"]), row["quantity"]) for row in rows]
-    assert shown == [(stack.item, stack.quantity) for stack in stacks]
+    shown = [(row.item, row.quantity, row.paint) for row in rows]
+    assert shown == [(stack.item, stack.quantity, stack.paint) for stack in stacks], player
     for stack, row in zip(stacks, rows, strict=True):
-        assert stack.real_id in (None, row["itemid"]), "A remainder keeps its id"
-        stack.real_id = row["itemid"]
-    on_steam = doors.steam("GetContextContents", steamid=player)["assets"]
-    shown = {str(asset["id"]): asset.get("amount", 1) for asset in on_steam}
-    assert shown == {stack.real_id: stack.quantity for stack in stacks}
+        assert stack.real_id in (None, row.id), "A remainder keeps its id"
+        stack.real_id = row.id
+        promises.what_marks_bought_is_locked(model, stack, row.locked_until)
+        assert row.locked_until == (stack.locked_until if model.is_locked(stack) else 0), stack
 
 
-def balance_and_offers(read, model, player):
-    assert read("/user/balance")["balance"] == model.balance(player)
-    sent = sorted(read("/offers/my"), key=lambda row: row["id"])
-    offers = [offer for offer in model.offers if offer.buyer == player]
+def on_steam(table, player):
+    assets = table.doors.steam("GetContextContents", steamid=table.ids[player])["assets"]
+    shown = {str(asset["id"]): asset.get("amount", 1) for asset in assets}
+    assert shown == {stack.real_id: stack.quantity for stack in table.model.held_by(player)}
+
+
+def money(table, player):
+    """From the ledger, since a frozen player is shown nothing."""
+    real, wallet = balances.get_balance(table.ids[player]), table.model.wallets[player]
+    assert (real.available, real.held, real.debt) == (wallet.balance, wallet.held, wallet.debt)
+
+
+def marks(table, player):
+    portions = wallets.marked(table.ids[player]).portions
+    shown = {table.seconds_at(each.ends_at): each.amount for each in portions}
+    assert shown == table.model.wallets[player].marks, player
+
+
+def offers(table, player):
+    ids, every = table.ids, table.model.every(Offer)
+    sent = sorted(table.read(player, "/offers/my"), key=lambda row: row["id"])
+    own = [offer for offer in every if offer.buyer == player]
     shown = [(int(row["to"]), row["price"], row["status"]) for row in sent]
-    assert shown == [(offer.listing.player, offer.price, offer.status) for offer in offers]
-    for offer, row in zip(offers, sent, strict=True):
+    assert shown == [(ids[offer.listing.player], offer.price, offer.status) for offer in own]
+    for offer, row in zip(own, sent, strict=True):
         offer.real_id = row["id"]
 
-    received = read("/offers/received")["offers"]
+    received = table.read(player, "/offers/received")["offers"]
     shown = sorted((int(row["from"]), row["price"], row["status"]) for row in received)
-    offers = [each for each in model.offers if each.listing.player == player and each.status >= 0]
-    assert shown == sorted((offer.buyer, offer.price, offer.status) for offer in offers)
+    theirs = [each for each in every if each.listing.player == player and each.status >= 0]
+    assert shown == sorted((ids[offer.buyer], offer.price, offer.status) for offer in theirs)
 
 
-def orders(read, model, player):
-    rows = read("/inventory/onSale")["items"]
+def orders(table, player):
+    rows = table.read(player, "/inventory/onSale")["items"]
     shown = {asset_id: row["price"] for row in rows for asset_id in row["ids"].split(",")}
-    listings = [listing for listing in model.listings() if listing.player == player]
+    listings = [listing for listing in table.model.listings() if listing.player == player]
     assert shown == {listing.stack.real_id: listing.price for listing in listings}
     assert sum(row["count"] for row in rows) == sum(listing.quantity for listing in listings)
 
-    rows = read("/user/getBuyorder")["values"]
+    rows = table.read(player, "/user/getBuyorder")["values"]
     shown = {row["itemid"]: (row["price"], row["amount"]) for row in rows}
-    bids = [bid for bid in model.bids() if bid.player == player]
-    assert shown == {bid.item: (bid.price, bid.quantity) for bid in bids}
+    bids = [bid for bid in table.model.bids() if bid.player == player]
+    assert shown == {table.ids[bid.item]: (bid.price, bid.quantity) for bid in bids}
 
 
-def histories(read, model, player):
+def histories(table, player):
     for path, side in ("/user/getSalesHistory", "seller"), ("/user/getPurchaseHistory", "buyer"):
-        rows = read(path, perPage=50, count=50, range="all")["values"]
-        sales = [sale for sale in model.sales if getattr(sale, side) == player][::-1][:50]
-        shown = [(row["iditem"], row["price"], row["count"], row["reversed"]) for row in rows]
-        assert shown == [(each.item, each.price, each.quantity, each.is_reversed) for each in sales]
+        rows = table.read(player, path, perPage=50, count=50, range="all")["values"]
+        sales = [sale for sale in table.model.every(Sale) if getattr(sale, side) == player]
+        assert [(row["iditem"], row["price"], row["count"], row["reversed"]) for row in rows] == [
+            (table.ids[each.item], each.price, each.quantity, each.is_reversed)
+            for each in sales[::-1][:50]
+        ]
 
-    statement = read("/user/getBalanceHistory")
+    wallet = table.model.wallets[player]
+    assert table.read(player, "/user/balance")["balance"] == wallet.balance
+    statement = table.read(player, "/user/getBalanceHistory")
     lines = statement["values"]
-    assert lines[0]["balance"] == model.balance(player)
+    assert (lines[0]["balance"] if lines else 0) == wallet.balance
     if len(lines) == statement["count"]:
-        held = sum(bid.price * bid.quantity for bid in model.bids() if bid.player == player)
         totals = [sum(line[column] for line in lines) for column in ("amount", "held", "debt")]
-        assert totals == [model.balance(player), held, max(0, -model.net[player])]
+        assert totals == [wallet.balance, wallet.held, wallet.debt]
+
+
+def compare(table, player, *, is_thorough):
+    """What only the thorough comparison reads would still differ some steps later."""
+    holdings(table, player)
+    money(table, player)
+    marks(table, player)
+    if is_thorough:
+        on_steam(table, player)
+    if player in table.model.frozen:
+        return
+    if is_thorough or table.model.every(Offer):
+        offers(table, player)
+    if is_thorough:
+        orders(table, player)
+        histories(table, player)

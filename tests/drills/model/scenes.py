@@ -1,0 +1,124 @@
+"""Stories that chance is slow to tell. Between them they take every kind of step.
+
+The promises and the model judge each step. What a scene asserts itself are the figures that
+anyone can work out from its story.
+"""
+
+from tests.drills.model.rules.world import ALICE, BOB, CAROL, GEM, ORE
+
+
+def sold(table, stack, buyer, units, price):
+    table.sell(stack.owner, stack, units, price)
+    return table.buy(buyer, stack, units, price)
+
+
+def stolen(table, units):
+    """Bob, with $10, has bought Alice's ore at 10 cents a unit."""
+    table.adjust(BOB, 1000)
+    return sold(table, table.grant(ALICE, ORE, units), BOB, units, 10)
+
+
+def has(table, player):
+    means = table.means()
+    return means.units_of(player), means.cents[player]
+
+
+def a_thief_uses_a_little_of_the_loot(table):
+    sale = stolen(table, 10)
+    table.consume(BOB, sale.bought, 1)
+    table.roll_back(sale, "seller")
+    assert (has(table, ALICE), has(table, BOB)) == ((10, 0), (0, 990))
+
+
+def the_loot_waits_out_the_rollback_on_the_community_market(table):
+    sale = stolen(table, 1)
+    listed = table.send(BOB, sale.bought, 1)
+    table.roll_back(sale, "buyer")
+    table.send_back(listed, 1)
+    table.repeat_steam_call(0)
+    assert (has(table, ALICE), has(table, BOB)) == ((1, 0), (0, 1000))
+
+
+def the_loot_is_spoiled(table):
+    sale = stolen(table, 1)
+    table.paint(BOB, sale.bought, 2)
+    table.roll_back(sale, "seller")
+    assert [row.paint for row in table.inventory(ALICE)] == [None]
+
+
+def a_hijacker_scatters_the_loot(table):
+    sale = stolen(table, 6)
+    table.adjust(CAROL, 500)
+    own = table.grant(BOB, ORE, 2)
+    table.craft(BOB, table.split(BOB, sale.bought, 2))
+    sold(table, sale.bought, CAROL, 2, 200)
+    table.deliver(CAROL, table.send(BOB, sale.bought, 1), 1)
+    table.merge(BOB, sale.bought, own, 1)
+    table.adjust(BOB, -1300)
+    table.freeze(ALICE)
+    table.unwind_hijack(ALICE, sale)
+    table.unfreeze(ALICE)
+    # Bob keeps his own two and the gem, and is refunded for three. Carol keeps Steam's gift.
+    assert [has(table, each) for each in (ALICE, BOB, CAROL)] == [(6, 0), (3, -330), (1, 500)]
+
+
+def a_stolen_card_pays_an_accomplice(table):
+    top_up = table.top_up(ALICE, 1000)
+    junk = sold(table, table.grant(BOB, ORE, 1), ALICE, 1, 1000)
+    table.bid(BOB, GEM, 1, 900)
+    table.sell(CAROL, table.grant(CAROL, GEM, 1), 1, 900)
+    [gem] = table.model.held_by(BOB)
+    assert not table.send(BOB, gem, 1)
+    second_hop = sold(table, table.grant(ALICE, ORE, 1), CAROL, 1, 100)
+    assert not table.send(CAROL, second_hop.bought, 1)
+    table.charge_back(top_up)
+    table.unwind_hijack(ALICE, junk, second_hop)
+    table.unwind_chain(table.model.standing_sales()[0])
+    assert [has(table, each) for each in (ALICE, BOB, CAROL)] == [(1, 0)] * 3
+
+
+def a_debtor_sells_to_a_second_account(table):
+    order = table.purchase(ALICE, GEM, 2)
+    table.consume(ALICE, order.delivered, 1)
+    table.refund_at_desk(order)
+    table.adjust(BOB, 1)
+    sale = sold(table, table.grant(ALICE, ORE, 1), BOB, 1, 1)
+    assert not table.send(BOB, sale.bought, 1)
+    table.wait(12)
+    assert table.send(BOB, sale.bought, 1)
+    assert has(table, ALICE) == (0, -299)
+
+
+def a_removed_purchase_is_refunded(table):
+    granted, order = table.grant(ALICE, ORE, 4), table.purchase(ALICE, ORE, 1)
+    table.merge(ALICE, order.delivered, granted, 1)
+    removal = table.remove(granted, 5)
+    table.refund(order)
+    table.charge_back(order)
+    table.restore(removal)
+    assert has(table, ALICE) == (4, 0)
+
+
+def players_haggle(table):
+    table.adjust(BOB, 1000)
+    ore = table.grant(ALICE, ORE, 3)
+    table.sell(ALICE, ore, 3, 400)
+    table.decline(ALICE, table.offer(BOB, ore, 100))
+    table.withdraw(BOB, table.offer(BOB, ore, 200))
+    table.accept(ALICE, table.offer(BOB, ore, 300))
+    table.bid(BOB, ORE, 2, 100)
+    table.cancel_bid(BOB, ORE)
+    table.unlist(ALICE, ore)
+    assert (has(table, ALICE), has(table, BOB)) == ((2, 285), (1, 700))
+
+
+ALL = (
+    a_thief_uses_a_little_of_the_loot,
+    the_loot_waits_out_the_rollback_on_the_community_market,
+    the_loot_is_spoiled,
+    a_hijacker_scatters_the_loot,
+    a_stolen_card_pays_an_accomplice,
+    a_debtor_sells_to_a_second_account,
+    a_removed_purchase_is_refunded,
+    players_haggle,
+)
