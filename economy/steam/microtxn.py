@@ -4,25 +4,23 @@ Every call raises a `SteamError` when it fails. After `OutcomeUnknown`, abandon 
 being started, and ask `query_txn` about one that was being finalized or refunded.
 """
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from enum import IntEnum, StrEnum
-from typing import Any, TypeVar
+from typing import Any
 
 from django.conf import settings
 
 from economy.base.parsing import parse_int, parse_steamid, parse_text
 from economy.steam import web_api
 from economy.steam.languages import Language
+from economy.steam.report_rows import UnreadableRow, read_time, salvage
 from economy.steam.web_api import CallRefused, Fields, OutcomeUnknown, SteamRefused
 
 MAX_QUANTITY = 2**15 - 1
 MAX_DESCRIPTION_LENGTH = 128
 TIME_FORMAT = "%Y-%m-%dT%H:%M:%SZ"
-
-Value = TypeVar("Value")
 
 
 class Status(StrEnum):
@@ -112,17 +110,6 @@ class Txn:
 
 
 @dataclass(frozen=True)
-class UnreadableRow:
-    """As much of a report's row as could be made out."""
-
-    orderid: int | None
-    transid: int | None
-    status: str | None
-    updated_at: datetime | None
-    text: str
-
-
-@dataclass(frozen=True)
 class ReportPage:
     txns: list[Txn]
     unreadable: list[UnreadableRow]
@@ -207,7 +194,7 @@ def get_report_page(*, since: datetime, kind: str, limit: int, sandbox: bool) ->
     with web_api.reading("GetReport"):
         rows = params.get("orders") or []
     txns, bad = web_api.read_each("GetReport", rows, _read_txn)
-    return ReportPage(txns, [_salvage(row) for row in bad])
+    return ReportPage(txns, [salvage(row) for row in bad])
 
 
 def _call(verb: str, method: str, fields: Fields, sandbox: bool) -> Any:
@@ -242,29 +229,9 @@ def _read_txn(order: Any) -> Txn:
         steamid=parse_steamid(order["steamid"]),
         status=parse_text(order["status"], "status"),
         currency=parse_text(order["currency"], "currency"),
-        updated_at=_read_time(order["time"], "time"),
+        updated_at=read_time(order["time"], "time"),
         items=tuple(_read_item(item) for item in order.get("items") or ()),
     )
-
-
-def _salvage(row: Any) -> UnreadableRow:
-    def field(name: str, read: Callable[[Any, str], Value]) -> Value | None:
-        with suppress(OutcomeUnknown), web_api.reading("GetReport"):
-            return read(row[name], name)
-        return None
-
-    return UnreadableRow(
-        orderid=field("orderid", parse_int),
-        transid=field("transid", parse_int),
-        status=field("status", parse_text),
-        updated_at=field("time", _read_time),
-        text=ascii(row),
-    )
-
-
-def _read_time(text: Any, name: str) -> datetime:
-    moment = datetime.fromisoformat(parse_text(text, name))
-    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 def _read_item(item: Any) -> TxnItem:

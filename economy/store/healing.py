@@ -1,5 +1,6 @@
 """Finishes the orders and refunds that a crash, a time-out or an absent player left open."""
 
+import logging
 import time
 from datetime import timedelta
 from functools import partial
@@ -10,6 +11,8 @@ from economy.steam.microtxn import Status, TxnRefused
 from economy.store import errors, orders, payments, settlement
 from economy.store.models import Order
 
+logger = logging.getLogger(__name__)
+
 BATCH_SIZE = 200
 BUDGET_SECONDS = 20  # while Steam is slow, other sweeps still get their turn
 
@@ -19,6 +22,7 @@ def heal_orders() -> None:
     deadline = time.monotonic() + BUDGET_SECONDS
     for order in Order.objects.filter(check_at__lte=clock.now()).order_by("check_at")[:BATCH_SIZE]:
         if time.monotonic() > deadline:
+            logger.info("Time is up, so %s and later orders wait for the next sweep", order.pk)
             return
         with sweeping.isolated(order, on_failure=partial(_put_off, order)):
             if _claim(order):

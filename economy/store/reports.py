@@ -10,7 +10,8 @@ from django.db.models import Q
 from economy.base import clock, keys, sweeping
 from economy.ledger.actors import BEAT
 from economy.steam import microtxn
-from economy.steam.microtxn import Txn, UnreadableRow
+from economy.steam.microtxn import Txn
+from economy.steam.report_rows import UnreadableRow
 from economy.store import orders, settlement
 from economy.store.models import Order, ReportCursor
 

@@ -6,6 +6,7 @@ The books are right about them, so they are a case for support and not a differe
 from collections import Counter
 from collections.abc import Iterator
 
+from economy.base import sweeping
 from economy.ledger import cases, tracing
 from economy.ledger.holders import Account
 from economy.ledger.models import Case, Kind, Move
@@ -21,10 +22,17 @@ def report() -> Iterator[Case]:
         source_account=Account.MINT, lot__posting__kind=Kind.SALE, posting__kind=Kind.ROLLBACK
     ).exclude(posting__details__has_key="refunds_buyer")
     for copy in copies.select_related("lot__posting", "itemdef").order_by("pk").iterator():
-        if copy.lot and (doubled := [f for f in tracing.follow(copy.lot) if _is_double(f, copy)]):
-            case = _open_case(copy, copy.lot, doubled)
-            if case.closed_at is None:
-                yield case
+        case = None
+        with sweeping.isolated(f"Rollback {copy.posting_id}"):
+            case = _case_for(copy)
+        if case and case.closed_at is None:
+            yield case
+
+
+def _case_for(copy: Move) -> Case | None:
+    if copy.lot and (doubled := [f for f in tracing.follow(copy.lot) if _is_double(f, copy)]):
+        return _open_case(copy, copy.lot, doubled)
+    return None
 
 
 def _is_double(fragment: Fragment, copy: Move) -> bool:
