@@ -6,7 +6,7 @@ from offers.statistics import sums
 
 def _is_counted(posting_id: str) -> str:
     return f"""({posting_id} <= (SELECT coalesce(max(settled_id), 0) FROM statistics_progress)
-        OR {posting_id} IN (SELECT id FROM statistics_countedposting))"""
+        OR EXISTS (SELECT FROM statistics_countedposting WHERE id = {posting_id}))"""
 
 
 _FLOWS = f"""

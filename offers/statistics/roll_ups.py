@@ -25,8 +25,8 @@ _TAKE_TURN = Statement(
 _CLAIM_BATCH = Statement(
     "claim_postings",
     """INSERT INTO statistics_countedposting (id)
-       SELECT id FROM ledger_posting
-       WHERE id > %(settled)s AND id NOT IN (SELECT id FROM statistics_countedposting)
+       SELECT id FROM ledger_posting AS posting WHERE id > %(settled)s
+           AND NOT EXISTS (SELECT FROM statistics_countedposting WHERE id = posting.id)
        ORDER BY id LIMIT %(size)s RETURNING id""",
 )
 _BATCH = "ANY (%(ids)s::bigint[])"

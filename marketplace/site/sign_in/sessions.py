@@ -39,6 +39,5 @@ def _load_player(request: HttpRequest) -> Player | None:
         return None
     players = Player.objects.filter(session_epoch=claim["epoch"], frozen_at=None)
     # Read here, so that the banner costs a query only while something is paused.
-    return (
-        players.filter(pk=claim["steamid"]).annotate(sees_a_pause=Exists(gate.in_force())).first()
-    )
+    players = players.annotate(sees_a_pause=Exists(gate.in_force()))
+    return players.filter(pk=claim["steamid"]).first()

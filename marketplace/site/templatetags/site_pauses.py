@@ -1,13 +1,18 @@
 from django import template
 
 from economy.pauses import gate, wording
+from economy.pauses.models import Scope
 from marketplace.site.templatetags.site_frame import Frame
 
 register = template.Library()
 
 
 @register.inclusion_tag("site/parts/paused.html")
-def pause_banner(frame: Frame) -> dict[str, list[str]]:
-    """A player's row comes with `sees_a_pause`. A server error's page has no way to sign in."""
-    may_be_paused = frame.sign_in_url and getattr(frame.player, "sees_a_pause", True)
-    return {"sentences": wording.sentences(list(gate.in_force())) if may_be_paused else []}
+def pause_banner(frame: Frame) -> dict[str, object]:
+    has_request = bool(frame.sign_in_url)  # the page for a server error asks nothing
+    may_be_paused = has_request and getattr(frame.player, "sees_a_pause", True)
+    pauses = list(gate.in_force()) if may_be_paused else []
+    return {
+        "sentences": wording.sentences(pauses),
+        "stops_the_market": any(each.scope == Scope.MARKET for each in pauses),
+    }
