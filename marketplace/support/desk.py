@@ -21,6 +21,8 @@ from marketplace.support.models import ApprovalRequest, LogEntry
 from marketplace.support.roles import NotAllowed, Permission
 
 Outcome = LogEntry.Outcome
+# Runs in an action's transaction, and refuses it if its page is out of date.
+Check = Callable[[Action], None]
 
 _APPROVED_BY = ", approved by "  # no username holds a space
 
@@ -35,12 +37,19 @@ class Receipt(NamedTuple):
     replayed: bool
 
 
-def submit(action: Action, *, staff: User, reason: str, key: str) -> Receipt:
+def _no_check(action: Action) -> None:
+    pass
+
+
+def submit(
+    action: Action, *, staff: User, reason: str, key: str, check: Check = _no_check
+) -> Receipt:
     """Do it or, if it mints or passes the debt limit of `staff`, put it before the supervisors."""
     roles.require(staff, action.permission)
     warrant = _warrant(staff, reason)
 
     def perform() -> LogEntry:
+        check(action)
         # Even what must wait is run, and undone, so that nothing impossible is requested.
         posting_ids = action.run(warrant)
         if action.mints and not warrant.may_mint:
@@ -55,13 +64,15 @@ def submit(action: Action, *, staff: User, reason: str, key: str) -> Receipt:
 
     try:
         if isinstance(action, RefundOrder):
-            return _refund(action, staff, warrant)
+            return _refund(action, staff, warrant, check)
         return _once(staff, key, perform)
     except NeedsSupervisor:
         return _once(staff, key, request)
 
 
-def approve(*, request_id: int, token: str, staff: User, reason: str, key: str) -> Receipt:
+def approve(
+    *, request_id: int, token: str, staff: User, reason: str, key: str, check: Check = _no_check
+) -> Receipt:
     """For a rollback, `token` is that of the preview which the supervisor saw."""
     roles.require(staff, Permission.SUPERVISE)
     warrant = _warrant(staff, reason)
@@ -73,6 +84,7 @@ def approve(*, request_id: int, token: str, staff: User, reason: str, key: str) 
         action = requested_action(request)
         if isinstance(action, RollBack):
             action = replace(action, token=token)
+        check(action)
         posting_ids = action.run(_approved(request, warrant))
         return _decide(request, Outcome.APPROVED, staff, warrant.reason, posting_ids)
 
@@ -110,13 +122,14 @@ def log_finished_refund(order: Order, agent: Actor, reason: str, posting_ids: li
         LogEntry.objects.create(**deed, outcome=Outcome.DONE, posting_ids=posting_ids)
 
 
-def _refund(action: RefundOrder, staff: User, warrant: Warrant) -> Receipt:
+def _refund(action: RefundOrder, staff: User, warrant: Warrant, check: Check) -> Receipt:
     """The order's own state makes it happen once.
 
     The asking is logged first, since Steam may refund and never answer. The sweep then finishes.
     """
     with locks.transaction():
         action.run(warrant)
+        check(action)  # second, so that a form sent twice hears that the order is refunded
         deed = _deed(action, staff, warrant.reason)
         asked = LogEntry.objects.create(**deed, outcome=Outcome.ASKED_STEAM)
     action.carry_out(warrant)

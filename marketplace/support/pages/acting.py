@@ -1,5 +1,7 @@
 """The page of each action that needs no preview."""
 
+from functools import partial
+
 from django.contrib.auth.models import User
 from django.db.models import Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
@@ -7,9 +9,10 @@ from django.shortcuts import redirect
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from economy.base.errors import NotFound
-from marketplace.support import roles
+from marketplace.support import desk, roles
 from marketplace.support.pages.common import get_row, newest_first, render, staff_of
 from marketplace.support.pages.forms import FORMS, ActionForm, AddStaffForm
+from marketplace.support.stale_forms import checks
 
 
 def act(request: HttpRequest, name: str, pk: int) -> HttpResponse:
@@ -33,6 +36,9 @@ def list_staff(request: HttpRequest) -> HttpResponse:
 
 
 def _ask(form: ActionForm) -> HttpResponse:
-    if form.submit(form.build):
+    target_id = form.target.pk if form.target else None
+    check = partial(checks.require_as_shown, form.request.POST.get("shown"), target_id)
+    if form.send(lambda **who_and_why: desk.submit(form.build(), check=check, **who_and_why)):
         return redirect(form.back())
-    return render(form.request, "action", form.heading.format(form.target), form=form)
+    facts = checks.facts_for(form.action, target_id)
+    return render(form.request, "action", form.heading.format(form.target), form=form, facts=facts)

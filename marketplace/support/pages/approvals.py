@@ -13,12 +13,14 @@ from marketplace.support.actions.rollbacks import ApproveSteamRequest, CloseCase
 from marketplace.support.models import ApprovalRequest, LogEntry
 from marketplace.support.pages.common import get_row, render
 from marketplace.support.pages.confirming import ReasonForm, read_ticks, rehearse
+from marketplace.support.stale_forms import checks
 
 
 def decide_request(request: HttpRequest, pk: int) -> HttpResponse:
     asked = get_row(ApprovalRequest.objects.select_related("staff", "player"), pk)
     form = ReasonForm(request)
-    approve = partial(desk.approve, request_id=pk, token=form.token)
+    check = partial(checks.require_request_as_shown, request.POST.get("shown"))
+    approve = partial(desk.approve, request_id=pk, token=form.token, check=check)
     if form.send(approve if "approve" in request.POST else partial(desk.reject, request_id=pk)):
         return redirect("admin:request", pk)
     action = desk.requested_action(asked)
@@ -28,6 +30,7 @@ def decide_request(request: HttpRequest, pk: int) -> HttpResponse:
         "request",
         f"Request {pk}",
         asked=asked,
+        facts=checks.facts_for_request(action) if is_waiting else {},
         entries=LogEntry.objects.filter(request=pk)
         .select_related("staff", "player")
         .order_by("pk"),
