@@ -67,6 +67,7 @@ def register() -> None:
     hooks.funds_needed.register(causes.end_buy_orders_of)
     hooks.player_frozen.register(_withdraw_player)
     hooks.posting_reversed.register(_mark_sale_reversed)
+    hooks.sale_partly_reversed.register(_tell_of_partial_reversal)
     guards.expect_trigger("listing_follows_asset", "ledger_asset")
     audit.register_check(_HOLDS_MATCH_BUY_ORDERS)
     audit.register_check(_LISTINGS_ARE_COVERED)
@@ -91,7 +92,15 @@ def _mark_sale_reversed(posting_id: int, reversal_id: int) -> None:
         return
     price_history.remove_sale(posting_id, reversal_id=reversal_id)
     usual_prices.withdraw(sale)
-    facts = {"itemdefid": sale.itemdef_id, "price": sale.price, "quantity": sale.quantity}
+    _tell_of_reversal(sale, sale.quantity)
+
+
+def _tell_of_partial_reversal(posting_id: int, units: int) -> None:
+    _tell_of_reversal(Sale.objects.get(pk=posting_id), units)
+
+
+def _tell_of_reversal(sale: Sale, units: int) -> None:
+    facts = {"itemdefid": sale.itemdef_id, "price": sale.price, "quantity": units}
     Notification.objects.bulk_create(
         Notification(player_id=steamid, kind=Notification.Kind.SALE_REVERSED, facts=facts)
         for steamid in (sale.seller_id, sale.buyer_id)

@@ -15,7 +15,7 @@ from economy.inventory import history
 from economy.ledger import rollback
 from economy.ledger.actors import Door
 from economy.ledger.holders import Account
-from economy.ledger.models import Move, Posting, Remedy
+from economy.ledger.models import Move, Posting
 from economy.players.models import Player
 
 # Steam's calls have no paging, so a longer history is cut, and says so.
@@ -38,8 +38,7 @@ def get_user_history(call: Call) -> Answer:
         "itemdef", "currency"
     ):
         by_posting[move.posting].insert(0, move)
-    remedies = Remedy.objects.filter(move__posting__in=by_posting)
-    reversed_ids = set(remedies.values_list("move__posting", flat=True))
+    reversed_ids = rollback.reversed_among(by_posting)
     transactions = [
         _transaction(posting, moves, steamid, is_reversed=posting.pk in reversed_ids)
         for posting, moves in by_posting.items()

@@ -45,7 +45,14 @@ class Clawback:
                 lost = self._take_units(fragments[move], owed=owed, worth=worth)
                 self.units_lost += lost
                 charges[WALLET] += worth * lost // move.amount
-        for currency, amount in charges.items():
+        self.charge(charges)
+
+    def take_fragment(self, fragment: tracing.Fragment, *, worth: int) -> None:
+        """Take or claim these units, and charge nothing. `worth` is that of their whole move."""
+        self.units_lost += self._take_units([fragment], owed=fragment.quantity, worth=worth)
+
+    def charge(self, amount_by_currency: Mapping[int, int]) -> None:
+        for currency, amount in amount_by_currency.items():
             self._charge(amount, currency)
 
     def post(self) -> int:

@@ -12,3 +12,5 @@ funds_needed: Hook[[int, Actor]] = Hook()
 player_frozen: Hook[[int, Actor]] = Hook()
 # The first posting was rolled back by the second.
 posting_reversed: Hook[[int, int]] = Hook()
+# So many of this sale's units were recalled. The sale stands for the rest.
+sale_partly_reversed: Hook[[int, int]] = Hook()

@@ -88,6 +88,7 @@ class Notification(models.Model):
         ITEM_GRANTED = "item_granted"
         CASE_REPLIED = "case_replied"
         CASE_CLOSED = "case_closed"
+        RECALLED = "recalled"
 
     player = models.ForeignKey(Player, models.PROTECT, related_name="notifications", db_index=False)
     kind = models.TextField(choices=notification_kinds)

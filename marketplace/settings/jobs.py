@@ -28,6 +28,8 @@ _PERIODS = {
     "marketplace.site.tasks.prune_sign_ins": 3600,
     "economy.store.tasks.heal_orders": SWEEP_SECONDS,
     "economy.store.tasks.read_reports": REPORT_SECONDS,
+    "marketplace.recalls.tasks.advance_recalls": min(SWEEP_SECONDS, 5),
+    "marketplace.recalls.tasks.prune_recalls": 3600,
     "economy.ledger.tasks.audit_ledger": AUDIT_SECONDS,
     "economy.callbacks.tasks.prune_callback_log": 3600,
 }

@@ -28,6 +28,7 @@ INSTALLED_APPS = [
     "offers.statistics",
     "marketplace",
     "marketplace.site",
+    "marketplace.recalls",
     "marketplace.support",
     "marketplace.demo",
     "marketplace.demo.stand_in",

@@ -31,6 +31,7 @@ _SECTIONS = (
     ("failed-calls", "Steam's calls", Permission.VIEW),
     ("economy", "Economy", Permission.VIEW),
     ("pauses", "Pauses", Permission.VIEW),
+    ("recalls", "Recalls", Permission.VIEW),
     ("log", "Log", Permission.VIEW),
     ("catalog", "Catalog", Permission.SUPERVISE),
     ("staff", "Staff", Permission.MANAGE_STAFF),

@@ -73,8 +73,7 @@ def events_of(postings: Sequence[Posting], *, seen_by: int | None = None) -> lis
     for move in moves_in_full().filter(posting__in=postings).order_by("pk"):
         if seen_by in (None, move.source_player_id, move.target_player_id):
             lines[move.posting_id].append(line_of(move, seen_by))
-    reversals = Posting.objects.filter(reverses__in=postings)
-    reversed_ids = set(reversals.values_list("reverses", flat=True))
+    reversed_ids = rollback.reversed_among(postings)
     return [Event(each, lines[each.pk], each.pk in reversed_ids) for each in postings]
 
 

@@ -6,7 +6,7 @@ import platform
 import signal
 import sys
 
-from tests.benchmarks import loading, scale, throughput, tracing, transfers
+from tests.benchmarks import loading, recalls, scale, throughput, tracing, transfers
 from tests.benchmarks.stage import open_stage
 
 BENCHMARKS = {
@@ -14,6 +14,7 @@ BENCHMARKS = {
     "throughput": throughput.run,
     "scale": scale.run,
     "tracing": tracing.run,
+    "recall": recalls.run,
     "loading": loading.run,
 }
 

@@ -33,7 +33,7 @@ SELECT format('Asset %s: rollback %s minted it, but it is not a marked copy of l
               target_asset_id, posting.id)
 FROM ledger_posting AS posting JOIN ledger_move AS move ON move.posting_id = posting.id
 JOIN ledger_asset AS asset ON asset.id = target_asset_id
-WHERE reverses_id IS NOT NULL AND kind = 'rollback' AND source_account = 'mint'
+WHERE reverses_id IS NOT NULL AND kind IN ('rollback', 'recall') AND source_account = 'mint'
     AND NOT (is_copy AND lot_id IS NOT NULL)
 UNION ALL
 SELECT format('Move %s: it copies units of move %s that it never carried, or that have a copy',

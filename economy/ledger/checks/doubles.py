@@ -13,7 +13,7 @@ from economy.ledger.models import Case, Kind, Move
 from economy.ledger.rollback import plans
 from economy.ledger.tracing import Fragment
 
-_TAKEN_BACK = (Kind.ROLLBACK, Kind.COLLECTION, Kind.REMOVAL)
+_TAKEN_BACK = (Kind.ROLLBACK, Kind.COLLECTION, Kind.REMOVAL, Kind.RECALL)
 
 
 def report() -> Iterator[Case]:

@@ -37,7 +37,7 @@ LINKS = {"player": "players.player", "itemdef": "catalog.itemdef", "lot": "ledge
 def link(name, **options):
     return models.ForeignKey(
         db_index=False,
-        default=None,
+        db_default=None,
         on_delete=django.db.models.deletion.PROTECT,
         related_name="+",
         to=LINKS[name],

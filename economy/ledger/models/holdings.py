@@ -151,7 +151,7 @@ class Asset(models.Model):
 
 
 # A claim that names only an asset in escrow has these filled in by its trigger.
-_DERIVED_LINK: dict[str, Any] = {"default": None, "related_name": "+", "db_index": False}
+_DERIVED_LINK: dict[str, Any] = {"db_default": None, "related_name": "+", "db_index": False}
 
 
 class Claim(models.Model):

@@ -37,6 +37,12 @@ class Kind(models.TextChoices):
     REPAYMENT = "repayment", "Debt repayment"
     FORGIVENESS = "forgiveness", "Debt forgiveness"
     COLLECTION = "collection", "Collection of an item owed"
+    RECALL = "recall", "Recall"
+
+
+def posting_kinds() -> list[tuple[str, str]]:
+    """A function, so that a new kind needs no migration."""
+    return [(kind.value, str(kind.label)) for kind in Kind]
 
 
 def _index_where_set(name: str, *fields: str) -> models.Index:
@@ -44,7 +50,7 @@ def _index_where_set(name: str, *fields: str) -> models.Index:
 
 
 class Posting(models.Model):
-    kind = models.TextField(choices=Kind)
+    kind = models.TextField(choices=posting_kinds)
     door = models.TextField(choices=Door)
     actor = models.TextField()
     reason = models.TextField(blank=True)

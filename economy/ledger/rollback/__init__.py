@@ -7,6 +7,7 @@ from economy.ledger.rollback.plans import (
     State,
     Step,
     plan,
+    reversed_among,
     steps_to_undo,
 )
 from economy.ledger.rollback.previews import Effect, Preview
@@ -27,5 +28,6 @@ __all__ = [
     "perform",
     "plan",
     "preview",
+    "reversed_among",
     "steps_to_undo",
 ]

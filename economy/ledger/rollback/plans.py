@@ -149,7 +149,7 @@ def steps_to_undo(
 
 
 def reversed_among(postings: Collection[Posting]) -> set[int]:
-    """A refund may have counted some units of a removal, which leaves the rest to reverse."""
+    """A refund or a recall may have remedied some units, which leaves the rest to reverse."""
     moves = Move.objects.filter(posting__in=postings).annotate(remedied=Sum("remedies__amount"))
     rows = list(moves.values_list("posting", "amount", "remedied"))
     standing = {posting_id for posting_id, amount, remedied in rows if amount != remedied}
@@ -166,6 +166,15 @@ def was_given_back(handovers: Iterable[Move], seller: int | None) -> bool:
     )
 
 
+def was_recalled(fragment: Fragment) -> bool:
+    return fragment.asset is None and fragment.path[-1].posting.kind == Kind.RECALL
+
+
+def needs_no_copy(fragment: Fragment, handovers: Iterable[Move]) -> bool:
+    seller = fragment.path.first.source_player_id
+    return was_recalled(fragment) or was_given_back(handovers, seller)
+
+
 def _way_back(fragment: Fragment, undone: set[int], spared: set[int]) -> list[Posting] | None:
     """The sales to unwind so that the units need no copy, or None if that cannot be done."""
     first, later = fragment.path.first, fragment.handovers
@@ -175,7 +184,7 @@ def _way_back(fragment: Fragment, undone: set[int], spared: set[int]) -> list[Po
         holder = later[len(handovers)].source_player_id
     else:
         holder = fragment.asset.owner_id if fragment.asset else None
-    if holder == first.target_player_id or was_given_back(handovers, first.source_player_id):
+    if holder == first.target_player_id or needs_no_copy(fragment, handovers):
         return []
     postings = [move.posting for move in handovers]
     if holder is None or any(each.kind != Kind.SALE or each.pk in spared for each in postings):

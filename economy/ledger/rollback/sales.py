@@ -1,11 +1,16 @@
 """Reverses a sale unit by unit: only a unit beyond reach is copied, and the buyer keeps none."""
 
+from collections import Counter, defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from economy.ledger import claims, debts, holders, removals, tracing
+from django.db.models import Sum
+
+from economy.ledger import claims, debts, holders, hooks, removals, tracing
 from economy.ledger.drafts import Draft, Lot, differing_properties, successor_of
 from economy.ledger.holders import Account
-from economy.ledger.models import Asset, Move, Origin
+from economy.ledger.models import Asset, Move, Origin, Remedy
+from economy.ledger.postings import post
 from economy.ledger.rollback import copies, plans
 from economy.ledger.tracing import Fragment, Span
 
@@ -15,7 +20,7 @@ class Fates:
     """A sale's units, by what the rollback does with them."""
 
     held: list[Fragment] = field(default_factory=list)
-    given_back: list[Fragment] = field(default_factory=list)
+    settled: list[Fragment] = field(default_factory=list)  # given back, or recalled
     removed: list[Fragment] = field(default_factory=list)
     away: list[Fragment] = field(default_factory=list)
 
@@ -25,8 +30,8 @@ def sort_units(delivery: Move) -> Fates:
     for fragment in tracing.follow(delivery):
         if fragment.is_held_by(delivery.target_player_id):
             fates.held.append(fragment)
-        elif plans.was_given_back(fragment.handovers, delivery.source_player_id):
-            fates.given_back.append(fragment)
+        elif plans.needs_no_copy(fragment, fragment.handovers):
+            fates.settled.append(fragment)
         elif removals.was_removed(fragment):
             fates.removed.append(fragment)
         else:
@@ -48,11 +53,39 @@ def reverse(draft: Draft, moves: list[Move], fates: Fates, *, refunds_buyer: boo
     copies.mint(draft, as_sold, [rest for span in lost for rest in span.without(restored)])
 
     unrefunded = 0 if refunds_buyer else sum(fragment.quantity for fragment in fates.away)
-    for move in moves:
-        draft.remedy(move, move.amount)
-        if move.currency_id is not None:
-            _reverse_payment(draft, move, withheld=move.amount // delivery.amount * unrefunded)
+    recalled = _units_reversed([delivery])[delivery.pk] if fates.settled else 0
+    _reverse_payments(draft, moves, units=delivery.amount - recalled, unrefunded=unrefunded)
     return claims.post_with(draft, claims.lay(fates.away, refunds=not refunds_buyer))
+
+
+def recall_units(sold: list[Fragment], draft_for: Callable[[int], Draft]) -> None:
+    """Destroy these units, and reverse their part of each sale that they went through."""
+    carried = defaultdict[Move, list[Fragment]](list)
+    for fragment in sold:
+        for delivery in fragment.handovers:
+            carried[delivery].append(fragment)
+    moves = defaultdict[int, list[Move]](list)
+    for move in Move.objects.filter(posting__in={each.posting_id for each in carried}):
+        moves[move.posting_id].append(move)
+    reversed_before = _units_reversed(list(carried))
+    # Oldest first, so that a reseller is refunded before they repay, and keeps their buy orders.
+    for delivery in sorted(carried, key=lambda move: move.pk):
+        sale_id, units = delivery.posting_id, sum(each.quantity for each in carried[delivery])
+        draft = draft_for(sale_id)
+        for fragment in carried[delivery]:
+            if fragment.asset and fragment.handovers[-1] == delivery:
+                draft.destroy(fragment.asset, fragment.quantity, lot=fragment.lot)
+        _reverse_payments(draft, moves[sale_id], units=units)
+        reversal_id = post(draft)
+        if reversed_before[delivery.pk] + units == delivery.amount:
+            hooks.posting_reversed.run(sale_id, reversal_id)
+        else:
+            hooks.sale_partly_reversed.run(sale_id, units)
+
+
+def _units_reversed(deliveries: list[Move]) -> Counter[int]:
+    remedies = Remedy.objects.filter(move__in=deliveries).values_list("move")
+    return Counter({move_id: int(units) for move_id, units in remedies.annotate(Sum("amount"))})
 
 
 def _return_units(draft: Draft, held: list[Fragment], as_sold: Asset, restored: list[Span]) -> None:
@@ -82,13 +115,22 @@ def _put_back(draft: Draft, stack: Asset, as_sold: Asset) -> Asset:
     return returned
 
 
-def _reverse_payment(draft: Draft, payment: Move, *, withheld: int) -> None:
+def _reverse_payments(draft: Draft, moves: list[Move], *, units: int, unrefunded: int = 0) -> None:
+    [sold] = (move.amount for move in moves if move.itemdef_id is not None)
+    for move in sorted(moves, key=lambda move: move.pk):
+        each = move.amount // sold
+        draft.remedy(move, each * units)
+        if move.currency_id is not None:
+            _pay_back(draft, move, refund=each * (units - unrefunded), withheld=each * unrefunded)
+
+
+def _pay_back(draft: Draft, payment: Move, *, refund: int, withheld: int) -> None:
     """The seller gives up all the proceeds. What the buyer does not get yet waits in the sink."""
     # Money that was paid from a hold returns to the wallet: the buy order is no more.
     buyer = payment.source._replace(account=Account.PLAYER)
     if payment.target_player_id is None:
-        draft.pay(holders.FEES, buyer, payment.amount - withheld)
+        draft.pay(holders.FEES, buyer, refund)
         return
-    for to, amount in (buyer, payment.amount - withheld), (holders.SINK, withheld):
+    for to, amount in (buyer, refund), (holders.SINK, withheld):
         if amount:
             debts.reclaim(draft, steamid=payment.target_player_id, amount=amount, to=to)

@@ -1,5 +1,7 @@
 """Reverses one posting. Every player in it is locked."""
 
+from itertools import filterfalse
+
 from economy.base.errors import Refusal
 from economy.ledger import holders, hooks, removals, tracing
 from economy.ledger.actors import Actor
@@ -64,7 +66,7 @@ def _reverse_removal(draft: Draft, moves: list[Move]) -> int:
 
 
 def _require_held(fragments: list[Fragment]) -> None:
-    for fragment in fragments:
+    for fragment in filterfalse(plans.was_recalled, fragments):
         move = fragment.path[0]
         if fragment.asset is None or not fragment.is_held_by(move.target_player_id):
             raise CannotRollBack(

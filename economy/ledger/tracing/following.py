@@ -13,7 +13,7 @@ from economy.ledger.tracing.spans import Span
 from economy.ledger.tracing.stacks import Stack
 
 # A copy can stand in for what left by these.
-_COPIED_KINDS = (Kind.SALE, Kind.REMOVAL, Kind.STEAM_ESCROW, Kind.COLLECTION)
+_COPIED_KINDS = (Kind.SALE, Kind.REMOVAL, Kind.STEAM_ESCROW, Kind.COLLECTION, Kind.EXCHANGE)
 
 # Named SQL, because unwinding a hijack traces hundreds of items in turn while it holds locks.
 # A subquery hides the array's length, for which PostgreSQL would plan each call afresh.

@@ -51,6 +51,11 @@ _TELLINGS: dict[str, tuple[str, ...]] = {
     Kind.ORDER_ENDED: ("Your buy order for {items} ended, as {why}.{funds}", "wallet"),
     Kind.LISTING_ENDED: ("Your listing of {items} at {unit_price} ended, as {why}.", "inventory"),
     Kind.SALE_REVERSED: ("Support reversed the sale of {items} for {total}.", "wallet"),
+    Kind.RECALLED: (
+        "The studio took back items or credit that a fault in the game had given you. Your "
+        "statement shows what was taken or charged.",
+        "wallet",
+    ),
     Kind.ITEM_GRANTED: ("You received {items}.", "inventory"),
 }
 

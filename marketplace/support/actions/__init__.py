@@ -12,6 +12,7 @@ from marketplace.support.actions.catalog import ImportCatalog
 from marketplace.support.actions.items import AllowOffers, BarOffers, GrantItem, RemoveItem
 from marketplace.support.actions.orders import RefundOrder, TakeBackOrder
 from marketplace.support.actions.pauses import Resume, StartPause
+from marketplace.support.actions.recalls import StartRecall, StopRecall
 from marketplace.support.actions.rollbacks import ApproveSteamRequest, CloseCase, RollBack
 from marketplace.support.actions.staff import AddStaff, ChangeStaff, ResetSignIn
 
@@ -21,6 +22,7 @@ _TABLE: tuple[type[Action], ...] = (
     *(RefundOrder, TakeBackOrder),
     *(RollBack, ApproveSteamRequest, CloseCase),
     *(StartPause, Resume),
+    *(StartRecall, StopRecall),
     *(AddStaff, ChangeStaff, ResetSignIn),
 )
 ACTIONS = {action.name: action for action in _TABLE}

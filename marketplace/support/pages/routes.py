@@ -17,6 +17,7 @@ from marketplace.support.pages import (
     rollbacks,
     tables,
 )
+from marketplace.support.recalls import pages as recalls
 
 PAGES: list[tuple[str, Callable[..., HttpResponse], str]] = [
     ("search/", front.find, "search"),
@@ -38,6 +39,7 @@ PAGES: list[tuple[str, Callable[..., HttpResponse], str]] = [
     ("actions/<slug:name>/<int:pk>/", acting.act, "act"),
     *economy.PAGES,
     ("pauses/", pauses.show, "pauses"),
+    *recalls.PAGES,
     ("catalog/", catalog.upload, "catalog"),
     ("catalog/<int:pk>/", catalog.preview, "catalog_preview"),
     ("staff/", acting.list_staff, "staff"),

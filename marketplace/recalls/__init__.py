@@ -1,0 +1,1 @@
+"""Recalls: taking back what an exploit made, from many players, in resumable batches."""
