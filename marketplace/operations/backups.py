@@ -1,16 +1,20 @@
 """The whole state is in PostgreSQL, so a backup is one consistent dump, taken while trading."""
 
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
 
 from django.conf import settings
 from django.db import connection
+from django.db.migrations import RunSQL
+from django.db.migrations.loader import MigrationLoader
 
 from economy.base.errors import Refusal
 from marketplace.local import postgres
 
+_NEW_FUNCTION = re.compile(r"CREATE (?:OR REPLACE )?FUNCTION (\w+)")
 _LIBPQ_VARIABLES = {
     "dbname": "PGDATABASE",
     "user": "PGUSER",
@@ -60,13 +64,20 @@ def _drop_own_objects() -> None:
     with connection.cursor() as cursor:
         cursor.execute(
             """SELECT oid::regprocedure::text FROM pg_proc
-               WHERE proname ~ '^_?pgtrigger_' OR proname = 'listing_follows_asset'"""
+               WHERE proname ~ '^_?pgtrigger_' OR proname = ANY (%s)""",
+            [_functions_of_migrations()],
         )
         functions = [name for (name,) in cursor.fetchall()]
         cursor.execute(
             f"DROP TABLE IF EXISTS {', '.join(tables)} CASCADE; "
             f"DROP FUNCTION {', '.join(functions)} CASCADE"
         )
+
+
+def _functions_of_migrations() -> list[str]:
+    migrations = MigrationLoader(None).disk_migrations.values()
+    scripts = (op.sql for each in migrations for op in each.operations if isinstance(op, RunSQL))
+    return [name for sql in scripts for name in _NEW_FUNCTION.findall(str(sql))]
 
 
 def _run(program: str, *arguments: str) -> str:
