@@ -25,6 +25,7 @@ _PERIODS = {
     "economy.inventory.tasks.flush_appearances": SWEEP_SECONDS,
     # Sooner, since a newcomer goes by their Steam id until it has run.
     "economy.players.tasks.refresh_profiles": min(SWEEP_SECONDS, 10),
+    "marketplace.support.tasks.raise_alerts": SWEEP_SECONDS,
     "marketplace.site.tasks.prune_sign_ins": 3600,
     "economy.store.tasks.heal_orders": SWEEP_SECONDS,
     "economy.store.tasks.read_reports": REPORT_SECONDS,

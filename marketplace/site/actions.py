@@ -16,7 +16,7 @@ from economy.base.errors import NotFound, Refusal
 from economy.ledger import idempotency
 from economy.ledger.actors import Door
 from economy.players.models import Player
-from marketplace.site import access, wording
+from marketplace.site import access, confirming, wording
 from offers import market_items
 
 TOKEN_FIELD = "once"
@@ -39,6 +39,8 @@ def action(perform: Callable[..., str]) -> access.View:
     def view(request: HttpRequest, player: Player, **arguments: Any) -> HttpResponseBase:
         try:
             outcome = once(request, player, lambda: perform(request, player, **arguments))
+        except confirming.Unconfirmed as question:
+            return confirming.ask(request, question, page=_page_to_return_to(request))
         except Refusal as refusal:
             return refuse(request, refusal)
         if outcome.replayed:
@@ -60,8 +62,7 @@ def form_key(request: HttpRequest) -> str:
     """Equal only for the same copy of a form with the same values: an edited one is new."""
     if not request.POST.get(TOKEN_FIELD):
         raise MissingToken
-    fields = sorted(each for each in request.POST.lists() if each[0] != "csrfmiddlewaretoken")
-    return keys.digest(ascii([request.path, fields]))
+    return keys.digest(ascii([request.path, confirming.form_fields(request)]))
 
 
 def refuse(request: HttpRequest, refusal: Refusal) -> HttpResponseBase:

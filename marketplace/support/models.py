@@ -104,3 +104,15 @@ class CatalogUpload(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class AlertCursor(models.Model):
+    """One row: the alert rules have seen every posting up to this one."""
+
+    posting_id = models.BigIntegerField(default=0)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Alerts up to posting {self.posting_id}"

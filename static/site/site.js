@@ -31,6 +31,13 @@ document.addEventListener("keydown", ({ key }) => {
   }
 });
 
+// A question about a price stands only until the form is edited.
+document.addEventListener(
+  "input",
+  ({ target }) => (target.form ?? target).querySelector(".refusal:has(.question)")?.replaceChildren(),
+  { capture: true },
+);
+
 // htmx posts to the form's own address, whichever button was pressed.
 document.addEventListener("htmx:configRequest", ({ detail }) => {
   const address = detail.triggeringEvent?.submitter?.getAttribute("formaction");

@@ -58,6 +58,7 @@ class Case(models.Model):
         ORDER = "order", "Order needs attention"
         PLAYER_REPORT = "player_report", "Report from a player"
         STEAM_SUPPORT_REQUEST = "steam_support_request", "Request from Steam's support tool"
+        ALERT = "alert", "Alert"
         DOUBLED_UNITS = "doubled_units", "Units that exist twice"
 
     topic = models.TextField(choices=case_topics)

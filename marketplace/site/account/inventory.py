@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -12,7 +12,7 @@ from economy.base.money import format_cents
 from economy.catalog.models import WALLET
 from economy.ledger.models import Asset, Balance
 from economy.players.models import Player
-from marketplace.site import pages, shown, typed, wording
+from marketplace.site import confirming, pages, shown, typed, wording
 from marketplace.site.access import signed_in
 from marketplace.site.actions import action
 from offers import book, listings, pricing, summaries
@@ -79,13 +79,16 @@ def list_assets(request: HttpRequest, player: Player) -> str:
         price=price,
         amount=None if quantity is None else typed.parse_quantity(quantity),
     )
+    listed = book.open_listings().filter(asset__in=asset_ids)
+    units = dict(listed.values_list("itemdef").annotate(Sum("quantity")))
+    confirming.require(request, confirming.LISTING, price=price, receipts=receipts, waiting=units)
     sentences = [shown.changes_sentence(changes)] if changes else []
     if not asset_ids:
         sentences.append("Nothing more is listed.")
     if sold := sum(each.quantity for each in receipts):
         earned = wording.earned(receipts)
         sentences.append(f"{wording.count_items(sold)} sold at once: you received {earned}.")
-    if waiting := sum(each.quantity for each in book.open_listings().filter(asset__in=asset_ids)):
+    if waiting := sum(units.values()):
         each = "" if waiting == 1 else " each"
         proceeds = format_cents(price - pricing.fee_per_unit(price))
         sentences.append(

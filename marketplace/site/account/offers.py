@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from economy.catalog.models import ItemDef
 from economy.players.models import Player
-from marketplace.site import pages, typed, wording
+from marketplace.site import confirming, pages, typed, wording
 from marketplace.site.access import signed_in
 from marketplace.site.actions import action
 from offers import haggling, inbox
@@ -68,6 +68,7 @@ def show(request: HttpRequest, player: Player, is_sent: bool) -> HttpResponse:
 def accept(request: HttpRequest, player: Player, offer_id: int) -> str:
     seen = typed.parse_price(request.POST.get("price", "0"), least=0)
     sold = [haggling.accept_offer(seller=player.steamid, offer_id=offer_id, least_price=seen)]
+    confirming.require(request, confirming.ACCEPTING, price=sold[0].price, receipts=sold)
     return f"Sold for {wording.paid(sold)}. After the fee you received {wording.earned(sold)}."
 
 

@@ -7,7 +7,7 @@ from economy.base.money import format_cents
 from economy.catalog.models import ItemDef
 from economy.ledger.models import Asset
 from economy.players.models import Player
-from marketplace.site import shown, typed, wording
+from marketplace.site import confirming, shown, typed, wording
 from marketplace.site.actions import action
 from offers import buy_orders, haggling, listings
 from offers.buy_orders import Placement
@@ -24,6 +24,7 @@ def buy(request: HttpRequest, player: Player, asset_id: int) -> str:
         price=price,
         amount=quantity,
     )
+    confirming.require(request, confirming.BUYING, price=receipt.price, receipts=[receipt])
     asset = Asset.objects.select_related("itemdef").get(pk=receipt.asset_id)
     bought = wording.units_of(receipt.quantity, asset.itemdef.name)
     sentence = f"You bought {bought} for {wording.paid([receipt])}."
@@ -37,9 +38,11 @@ def buy(request: HttpRequest, player: Player, asset_id: int) -> str:
 @action
 def make_offer(request: HttpRequest, player: Player, asset_id: int) -> str:
     price = typed.parse_price(request.POST.get("price", ""), least=0)
-    haggling.make_offer(
+    offer = haggling.make_offer(
         buyer=player.steamid, asset_id=asset_id, listing_id=shown.listing_id(request), price=price
     )
+    waiting = {offer.listing.itemdef_id: 1}
+    confirming.require(request, confirming.OFFERING, price=price, waiting=waiting)
     return f"Your offer of {format_cents(price)} is with the seller."
 
 
@@ -47,7 +50,8 @@ def make_offer(request: HttpRequest, player: Player, asset_id: int) -> str:
 def place_order(request: HttpRequest, player: Player, itemdefid: int) -> str:
     price, quantity = _terms(request)
     return _placed(
-        buy_orders.place(buyer=player.steamid, itemdefid=itemdefid, price=price, quantity=quantity)
+        request,
+        buy_orders.place(buyer=player.steamid, itemdefid=itemdefid, price=price, quantity=quantity),
     )
 
 
@@ -62,7 +66,7 @@ def change_order(request: HttpRequest, player: Player, itemdefid: int) -> str:
         shown=shown.order(request),
     )
     ended = "That is all that you asked for, so it has ended and its funds are back in your wallet."
-    return _after_fills(filled, _placed(placement) if placement else ended)
+    return _after_fills(filled, _placed(request, placement) if placement else ended)
 
 
 @action
@@ -82,8 +86,12 @@ def _after_fills(filled: int, sentence: str) -> str:
     return f"{news} {sentence}" if filled else sentence
 
 
-def _placed(placement: Placement) -> str:
+def _placed(request: HttpRequest, placement: Placement) -> str:
     order, receipts = placement
+    waiting = {order.itemdef_id: order.quantity}
+    confirming.require(
+        request, confirming.BIDDING, price=order.price, receipts=receipts, waiting=waiting
+    )
     name = ItemDef.objects.get(pk=order.itemdef_id).name
     sentences = []
     if receipts:

@@ -1,4 +1,4 @@
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from django.conf import settings
 
@@ -68,11 +68,18 @@ class Count(TypedDict):
     count: int
 
 
+class Hold(TypedDict):
+    reason: str
+    usualPrice: int
+    until: int
+
+
 class Purchase(TypedDict):
     message: str
     assetId: str
     price: int
     amount: int
+    hold: NotRequired[Hold]
 
 
 @routes.get("/item/details/{item}", itemdefid=fields.ITEM, is_open=True)
@@ -176,17 +183,23 @@ def buy(
     """Buy a listed item
 
     If its price has risen, nothing is bought; if it has dropped, the lower price is charged.
-    The reply's `assetId` is the item's new id, in your inventory.
+    The reply's `assetId` is the item's new id, in your inventory. `hold` is there only if the price
+    was `far_too_low` or `far_too_high`, so that the item or the seller's money is held.
     """
     receipt = listings.buy(
         buyer=call.steamid, asset_id=asset_id, price=price, amount=amount, listing_id=listing_id
     )
-    return {
+    reply: Purchase = {
         "message": "ok",
         "assetId": str(receipt.asset_id),
         "price": receipt.price,
         "amount": receipt.quantity,
     }
+    if hold := receipt.hold:
+        reason = "far_too_low" if hold.is_too_low else "far_too_high"
+        until = int(hold.until.timestamp())
+        reply["hold"] = Hold(reason=reason, usualPrice=hold.usual_price, until=until)
+    return reply
 
 
 def _row(listing: Listing, itemdef: ItemDef) -> ListingRow:

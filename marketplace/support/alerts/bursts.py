@@ -1,0 +1,44 @@
+"""A burst of unusual sales, all at one account's cost."""
+
+from collections.abc import Iterator
+
+from django.db.models import F, Q
+
+from economy.base.money import format_cents
+from marketplace.support.alerts.findings import Finding, Rule
+from marketplace.support.alerts.news import HOUR, News
+from offers.models import Sale
+
+FEWEST_SALES = 3
+
+
+def find(news: News) -> Iterator[Finding]:
+    recent = Sale.objects.filter(
+        is_unusual=True, reversal=None, created_at__range=(news.start - HOUR, news.end)
+    )
+    for steamid in {_loser_of(sale) for sale in news.sales if sale.is_unusual}:
+        undersold = Q(seller=steamid, price__lt=F("usual_price"))
+        overpaid = Q(buyer=steamid, price__gt=F("usual_price"))
+        sales = sorted(recent.filter(undersold | overpaid), key=_cents_off, reverse=True)
+        if len(sales) < FEWEST_SALES:
+            continue
+        lost = sum(map(_cents_off, sales))
+        yield Finding(
+            Rule.BURST,
+            subject=str(steamid),
+            summary=f"{len(sales):,} unusual sales in an hour cost this account "
+            f"{format_cents(lost)} at usual prices.",
+            cents_at_stake=lost,
+            start=min(sale.created_at for sale in sales),
+            end=max(sale.created_at for sale in sales),
+            posting_ids=[sale.pk for sale in sales],
+            steamid=steamid,
+        )
+
+
+def _loser_of(sale: Sale) -> int:
+    return sale.seller_id if sale.price < (sale.usual_price or 0) else sale.buyer_id
+
+
+def _cents_off(sale: Sale) -> int:
+    return abs(sale.price - (sale.usual_price or 0)) * sale.quantity

@@ -1,0 +1,89 @@
+"""What a rule found, and the one case that it becomes however many sweeps find it again."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from economy.base.parsing import INT64_MAX
+from economy.ledger import cases, locks
+from economy.ledger.models import Case
+
+MOST_POSTINGS_KEPT = 20
+LONGEST_LULL = timedelta(days=1)  # within one open case
+
+
+class Rule(StrEnum):
+    BURST = "burst"
+    DRAIN = "drain"
+    RING = "ring"
+    MINTING = "minting"
+    GATHERING = "gathering"
+
+
+class Finding(NamedTuple):
+    rule: Rule
+    subject: str  # the same for as long as the same thing goes on
+    summary: str
+    cents_at_stake: int
+    start: datetime  # of the evidence
+    end: datetime
+    posting_ids: Sequence[int]  # the evidence, most telling first
+    steamid: int | None = None
+    itemdefid: int | None = None
+    currency: int | None = None
+
+
+@locks.transaction()
+def report(finding: Finding) -> None:
+    """An open case takes in new evidence. What a closed one has seen opens no other."""
+    prefix = f"{finding.rule}:{finding.subject}:"
+    alerts = Case.objects.filter(topic=Case.Topic.ALERT, player=finding.steamid)
+    last = alerts.filter(key__startswith=prefix).select_for_update().order_by("pk").last()
+    stake = min(finding.cents_at_stake, INT64_MAX)
+    if last is None or _is_another_matter(finding, last):
+        cases.open_case(
+            topic=Case.Topic.ALERT,
+            key=f"{prefix}{last.pk if last else 0}",
+            steamid=finding.steamid,
+            summary=finding.summary,
+            cents_at_stake=stake,
+            **_details(finding),
+        )
+    elif last.closed_at is None:
+        _widen(last, finding, stake)
+
+
+def window_of(case: Case) -> tuple[datetime, datetime]:
+    start, end = (datetime.fromisoformat(case.details[name]) for name in ("start", "end"))
+    return start, end
+
+
+def _is_another_matter(finding: Finding, last: Case) -> bool:
+    quiet = finding.start - window_of(last)[1]
+    return quiet > (timedelta(0) if last.closed_at else LONGEST_LULL)
+
+
+def _widen(case: Case, finding: Finding, stake: int) -> None:
+    start, end = window_of(case)
+    known = case.details["postings"]
+    widened = finding._replace(
+        start=min(start, finding.start),
+        end=max(end, finding.end),
+        posting_ids=list(dict.fromkeys([*known, *finding.posting_ids])),
+    )
+    case.details = _details(widened)
+    if stake >= case.cents_at_stake:
+        case.summary, case.cents_at_stake = finding.summary, stake
+    case.save(update_fields=["details", "summary", "cents_at_stake"])
+
+
+def _details(finding: Finding) -> dict[str, Any]:
+    return {
+        "rule": finding.rule,
+        "start": finding.start.isoformat(),
+        "end": finding.end.isoformat(),
+        "postings": list(finding.posting_ids[:MOST_POSTINGS_KEPT]),
+        "itemdefid": finding.itemdefid,
+        "currency": finding.currency,
+    }

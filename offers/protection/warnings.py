@@ -1,0 +1,67 @@
+"""Which items in one act of a player's are far off their usual price, and worth asking about."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from offers.models import Sale
+from offers.protection import guard, usual_prices
+from offers.sales import Receipt
+
+
+class Deal(NamedTuple):
+    price: int
+    units: int
+    is_done: bool  # sold at once; otherwise it waits as a listing, an offer or a buy order
+
+
+class FarOff(NamedTuple):
+    itemdefid: int
+    usual_price: int
+    deals: list[Deal]
+    cents: int  # by which it is off, at the price named or at those paid
+    is_too_low: bool
+    is_held: bool
+
+
+def find(
+    *, price: int, receipts: Sequence[Receipt] = (), waiting: Mapping[int, int] | None = None
+) -> list[FarOff]:
+    """Call once the act is done and before it is committed. The furthest off comes first.
+
+    `price` is the one that the player named, and `waiting` the units of each item left at it.
+    """
+    waiting = {item: units for item, units in (waiting or {}).items() if units}
+    sales = list(Sale.objects.filter(pk__in=[each.sale_id for each in receipts]).order_by("pk"))
+    # As it stood before this act's own sales.
+    usual = {sale.itemdef_id: sale.usual_price for sale in reversed(sales)}
+    usual |= usual_prices.of_items(waiting.keys() - usual.keys())
+    found = [
+        _weigh(item, usual_price, price, sales, waiting.get(item, 0))
+        for item, usual_price in usual.items()
+        if usual_price
+    ]
+    large = [each for each in found if each.is_held or guard.is_enough_to_hold(each.cents)]
+    small = [each for each in found if each.cents and each not in large]
+    if guard.is_enough_to_hold(sum(each.cents for each in small)):
+        large += small
+    return sorted(large, key=lambda each: (-each.cents, each.itemdefid))
+
+
+def _weigh(item: int, usual_price: int, price: int, sales: list[Sale], waiting: int) -> FarOff:
+    def off(price: int, units: int) -> int:
+        return guard.cents_off(price=price, quantity=units, usual_price=usual_price)
+
+    own = [sale for sale in sales if sale.itemdef_id == item]
+    sold = Counter[int]()
+    for sale in own:
+        sold[sale.price] += sale.quantity
+    deals = [Deal(each, units, is_done=True) for each, units in sold.items()]
+    if waiting:
+        deals.append(Deal(price, waiting, is_done=False))
+    as_named = (off(price, sum(deal.units for deal in deals)), price)
+    worst = max(deals, key=lambda deal: off(deal.price, deal.units))
+    as_paid = (sum(off(deal.price, deal.units) for deal in deals), worst.price)
+    cents, far_price = max(as_named, as_paid)
+    is_held = any(sale.is_unusual for sale in own)
+    return FarOff(item, usual_price, deals, cents, far_price < usual_price, is_held)
