@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from django.db import connection
 from django.db.models import Q, QuerySet
 
+from economy.base.errors import NotFound
+from economy.base.parsing import INT64_MAX
 from economy.catalog.models import WALLET, ItemDef
 from economy.ledger import holders
 from economy.ledger.holders import Account, Holder
@@ -76,6 +78,13 @@ def wallet_lines(
         remaining = moves.filter(created_at__lte=last.created_at).exclude(
             created_at=last.created_at, posting__gte=last.posting_id
         )
+
+
+def wallet_line(steamid: int, posting_id: int) -> Line:
+    moves = _wallet_moves(None, None).filter(Q(source_player=steamid) | Q(target_player=steamid))
+    if posting_id > INT64_MAX or not moves.filter(posting=posting_id).exists():
+        raise NotFound("Your statement has no such line")
+    return _lines(steamid, [posting_id])[0]
 
 
 def count_wallet_lines(

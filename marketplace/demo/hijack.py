@@ -5,10 +5,11 @@ from datetime import datetime, timedelta
 from django.test import override_settings
 
 from economy.base import clock
-from economy.ledger import cases
-from economy.ledger.models import Case
+from economy.ledger.models import Asset
 from marketplace.demo import cast
 from marketplace.demo.history import drop, give_credit, sell
+from marketplace.reports import opening
+from marketplace.reports.messages import Author
 
 VICTIM = cast.STEAMIDS["Marlow"]
 THIEF = cast.STEAMIDS["xX_Magpie_Xx"]
@@ -42,17 +43,16 @@ def stage(began_at: datetime) -> None:
         item: trade(minute, VICTIM, THIEF, owned[item], 3)
         for minute, item in enumerate(STOLEN_ITEMS, start=1)
     }
-    trade(6, FENCE, VICTIM, cog, CREDIT)
+    junk = trade(6, FENCE, VICTIM, cog, CREDIT)
     trade(11, THIEF, FENCE, loot[SABRE], 5)
     trade(25, THIEF, INNOCENT_BUYER, loot[PHOENIX], 15_000)
     trade(40, INNOCENT_SELLER, THIEF, beacon, 7_000)
     with clock.at(began_at + timedelta(hours=2)):
-        cases.open_case(
-            topic=Case.Topic.PLAYER_REPORT,
-            key="sample hijack",
-            steamid=VICTIM,
-            summary=(
-                f"Marlow says that someone got into their account at about {began_at:%H:%M} UTC "
-                "and emptied it. They sold the Wisp Lantern themselves."
+        opening.report_problem(
+            Author(VICTIM),
+            posting_id=Asset.objects.get(pk=junk).posting_id,
+            text=(
+                f"I never bought this! Someone got into my account at about {began_at:%H:%M} UTC "
+                "and emptied it. I did sell the Wisp Lantern myself."
             ),
         )

@@ -27,6 +27,7 @@ INSTALLED_APPS = [
     "offers",
     "offers.statistics",
     "marketplace",
+    "marketplace.reports",
     "marketplace.site",
     "marketplace.recalls",
     "marketplace.support",

@@ -10,18 +10,33 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django_htmx.http import HttpResponseClientRedirect
 
-from marketplace.site.sign_in import attempts, sessions
+from economy.players.models import Player
+from marketplace.site.security import browsers
+from marketplace.site.sign_in import attempts
 
 View = Callable[..., HttpResponseBase]
 
 
 def signed_in(view: View) -> View:
+    """As `even_if_frozen`, but a frozen player is sent to their cases."""
+
+    @even_if_frozen
+    @wraps(view)
+    def guarded(request: HttpRequest, player: Player, **arguments: Any) -> HttpResponseBase:
+        if player.is_frozen:
+            return redirect(request, reverse("cases"))
+        return view(request, player, **arguments)
+
+    return guarded
+
+
+def even_if_frozen(view: View) -> View:
     """Call `view(request, player, ...)`, or send the visitor through Steam and back."""
 
     @never_cache
     @wraps(view)
     def guarded(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
-        player = sessions.current_player(request)
+        player = browsers.player_even_if_frozen(request)
         if player is None:
             return redirect(request, sign_in_url(request))
         return view(request, player, **arguments)

@@ -19,7 +19,7 @@ NEWEST_FIRST = (F("pk") + 0).desc()
 
 def open_cases() -> QuerySet[Case]:
     """The most at stake first."""
-    waiting = Case.objects.filter(closed_at=None).select_related("player")
+    waiting = Case.objects.filter(closed_at=None).select_related("player", "report")
     return waiting.order_by("-cents_at_stake", "-pk")
 
 

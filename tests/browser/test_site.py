@@ -10,6 +10,7 @@ from tests.support.browsing import balance, expect_notice, open_dialog, press, s
 PAGES = (
     *("/", "/market/603", "/store/", "/my/inventory/", "/my/offers/", "/my/offers/sent/"),
     *("/my/buy-orders/", "/my/wallet/", "/my/notifications/", "/my/api-keys/"),
+    *("/my/security/", "/my/cases/", "/my/cases/new/"),
 )
 
 

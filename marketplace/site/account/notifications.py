@@ -57,6 +57,8 @@ _TELLINGS: dict[str, tuple[str, ...]] = {
         "wallet",
     ),
     Kind.ITEM_GRANTED: ("You received {items}.", "inventory"),
+    Kind.CASE_REPLIED: ("Support replied in case {case_id}.", "case", "case_id"),
+    Kind.CASE_CLOSED: ("Support closed case {case_id}.", "case", "case_id"),
 }
 
 

@@ -15,6 +15,7 @@ from economy.ledger.models import Balance
 from economy.players import notifications
 from economy.players.models import Player
 from marketplace.site import access, actions, pages, themes
+from marketplace.site.security import browsers
 from marketplace.site.sign_in import sessions
 from offers import inbox
 
@@ -32,6 +33,8 @@ class Frame:
     wallet: Balance | None = None
     unread_offers: int = 0
     unread_notifications: int = 0
+    frozen_player: Player | None = None  # who is not `player`, and so sees a stranger's pages
+    was_signed_out: bool = False  # from another browser
     marked: wallets.Marked | None = None
 
 
@@ -50,6 +53,9 @@ def load_frame(context: template.Context) -> Frame:
         frame.wallet, frame.marked = wallets.balance_and_marks(player.steamid)
         frame.unread_offers = inbox.count_unread(player.steamid)
         frame.unread_notifications = notifications.count_unread(player.steamid)
+    else:
+        frame.frozen_player = browsers.player_even_if_frozen(request)
+        frame.was_signed_out = browsers.signed_out_with_alarm(request) is not None
     return frame
 
 

@@ -8,6 +8,13 @@ from marketplace.support.actions.accounts import (
     Unfreeze,
 )
 from marketplace.support.actions.base import Action, Warrant
+from marketplace.support.actions.cases import (
+    CloseReport,
+    HandBackCase,
+    NoteOnCase,
+    ReplyToPlayer,
+    TakeCase,
+)
 from marketplace.support.actions.catalog import ImportCatalog
 from marketplace.support.actions.items import AllowOffers, BarOffers, GrantItem, RemoveItem
 from marketplace.support.actions.orders import RefundOrder, TakeBackOrder
@@ -23,6 +30,7 @@ _TABLE: tuple[type[Action], ...] = (
     *(RollBack, ApproveSteamRequest, CloseCase),
     *(StartPause, Resume),
     *(StartRecall, StopRecall),
+    *(TakeCase, HandBackCase, NoteOnCase, ReplyToPlayer, CloseReport),
     *(AddStaff, ChangeStaff, ResetSignIn),
 )
 ACTIONS = {action.name: action for action in _TABLE}

@@ -10,15 +10,16 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from economy.base.errors import NotFound
 from marketplace.support import desk, roles
+from marketplace.support.cases.forms import CASE_FORMS
 from marketplace.support.pages.common import get_row, newest_first, render, staff_of
 from marketplace.support.pages.forms import FORMS, ActionForm, AddStaffForm
 from marketplace.support.stale_forms import checks
 
 
 def act(request: HttpRequest, name: str, pk: int) -> HttpResponse:
-    if name not in FORMS:
+    form = FORMS.get(name) or CASE_FORMS.get(name)
+    if form is None:
         raise NotFound("There is no such action")
-    form = FORMS[name]
     roles.require(staff_of(request), form.action.permission)
     return _ask(form(request, get_row(form.model._default_manager.all(), pk)))
 

@@ -7,9 +7,10 @@ from django.shortcuts import redirect
 
 from economy.inventory import steam_support
 from economy.ledger.models import Case
-from marketplace.support import chargebacks, desk, queues
+from marketplace.support import chargebacks, desk
 from marketplace.support.actions import RollBack
-from marketplace.support.actions.rollbacks import ApproveSteamRequest, CloseCase, read_steps
+from marketplace.support.actions.rollbacks import ApproveSteamRequest, read_steps
+from marketplace.support.cases import threads
 from marketplace.support.models import ApprovalRequest, LogEntry
 from marketplace.support.pages.common import get_row, render
 from marketplace.support.pages.confirming import ReasonForm, read_ticks, rehearse
@@ -49,7 +50,7 @@ def decide_case(request: HttpRequest, pk: int) -> HttpResponse:
     decision = (
         ApproveSteamRequest(case_id=pk, steamid=case.player_id, token=form.token)
         if "approve" in request.POST
-        else CloseCase(case_id=pk, steamid=case.player_id)
+        else threads.closing_of(case, last_read=request.POST.get("last_read", 0))
     )
     if form.submit(lambda: decision):
         return redirect("admin:case", pk)
@@ -62,9 +63,7 @@ def decide_case(request: HttpRequest, pk: int) -> HttpResponse:
         trail=chargebacks.credit_trail(case),
         ticked=read_ticks(request),
         details={name: value for name, value in case.details.items() if name != "steps"},
-        closing=LogEntry.objects.filter(arguments__case_id=pk)
-        .order_by(queues.NEWEST_FIRST)
-        .first(),
+        **threads.context_of(case),
         form=form,
         **(rehearse(steam_support.requested_steps(case)) if asks_rollback else {}),
     )

@@ -64,9 +64,9 @@ class NoteForm(ActionForm):
 class FreezeForm(ActionForm):
     action, button, heading = accounts.Freeze, "Freeze", "Freeze {}"
     explanation = (
-        "Their listings, offers and buy orders end, and held funds return. Their sign-ins and API "
-        "keys are revoked for good. They cannot trade items out, consume or craft. What Steam "
-        "delivers or returns still arrives."
+        "Their listings, offers and buy orders end, and held funds return. Their sessions and API "
+        "keys are revoked for good, and a new sign-in reaches only their cases. They cannot trade "
+        "items out, consume or craft. What Steam delivers or returns still arrives."
     )
 
 

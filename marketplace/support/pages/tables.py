@@ -14,6 +14,7 @@ from economy.base.errors import NotFound
 from economy.callbacks.models import CallbackLog
 from economy.ledger.models import Asset, Case
 from economy.players.models import Player
+from economy.players.security import history
 from economy.store.models import Order
 from marketplace.support import queues
 from marketplace.support.actions.accounts import AddNote
@@ -77,7 +78,7 @@ DESK = {
 }
 ARCHIVE = {
     "log": Table("Log", "log", _log, "All that staff have done. Nobody can edit it."),
-    "all-cases": Table("All cases", "cases", Case.objects.select_related("player").all),
+    "all-cases": Table("All cases", "cases", Case.objects.select_related("player", "report").all),
     "all-requests": Table(
         "All requests", "requests", ApprovalRequest.objects.select_related("staff").all
     ),
@@ -85,6 +86,7 @@ ARCHIVE = {
 }
 PLAYER = {
     "notes": Table("Notes", "notes", _of_player(_log().filter(action=AddNote.name), "player")),
+    "sign-ins": Table("Sign-ins", "sign_ins", history.recent),
     "inventory": Table("Inventory", "inventory", _of_player(_HELD, "owner")),
     "listings": Table("Listings", "listings", _of_player(_LISTED, "seller")),
     "buy-orders": Table("Buy orders", "listings", _of_player(_BIDS, "buyer")),

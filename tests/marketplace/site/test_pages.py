@@ -1,10 +1,17 @@
 """What holds for every page."""
 
+from datetime import timedelta
+
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from economy.base import clock
 from economy.players import api_keys
+from economy.players.models import Player
+from economy.players.security import history
+from marketplace.reports import opening
+from marketplace.reports.messages import Author
 from offers import buy_orders
 from tests.support import make
 from tests.support.make import ALICE, BOB, HAT
@@ -21,6 +28,8 @@ QUERIES = {
     "/my/wallet/": 10,
     "/my/notifications/": 8,
     "/my/api-keys/": 6,
+    "/my/security/": 7,
+    "/my/cases/": 6,
 }
 OWN_PAGES = [path for path in QUERIES if path.startswith("/my/")]
 MARKUP = "\"'><script>x</script><marquee>"
@@ -34,6 +43,9 @@ def trade(itemdefid, other, *, label="", **asset):
     make.offer(BOB, make.listed(other, 300, HAT, **asset), 200)
     buy_orders.place(buyer=BOB, itemdefid=itemdefid, price=50, quantity=2)
     api_keys.issue_key(steamid=BOB, label=label)
+    history.record(Player.objects.get(pk=BOB), address="203.0.113.7", user_agent=label)
+    with clock.at(clock.now() + timedelta(days=itemdefid - HAT)):  # a day each, for the limit
+        opening.report_problem(Author(BOB), text=label or "Help")
 
 
 def count_queries(visitor):

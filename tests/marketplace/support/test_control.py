@@ -13,6 +13,9 @@ from economy.ledger import cases, freezes, rollback
 from economy.ledger.models import Case, Posting
 from economy.ledger.rollback import Step
 from economy.pauses import service as pauses
+from marketplace.reports import opening
+from marketplace.reports.messages import Author
+from marketplace.reports.models import Message
 from marketplace.support import desk
 from marketplace.support.actions import ACTIONS
 from marketplace.support.actions.accounts import AdjustBalance
@@ -88,6 +91,12 @@ def attempts(steam):
         unwind = f"players/{ALICE}/hijack/unwind/?sale={step.posting_id}"
         yield Attempt("agent", unwind, token, mints)
     yield Attempt("agent", case_page(Case.Topic.PLAYER_REPORT), {"close": ""})
+    reported = opening.report_problem(Author(ALICE), text="Help")
+    read = {"last_read": Message.objects.get().pk}
+    for name in "take_case", "hand_back_case", "case_note":
+        yield act("agent", name, reported)
+    yield act("agent", "reply", reported, **read)
+    yield Attempt("agent", f"cases/{reported}/", read | {"close": ""})
 
     step, token = sold(is_consumed=True)
     from_steam = case_page(Case.Topic.STEAM_SUPPORT_REQUEST, actorid=1, steps=[step])

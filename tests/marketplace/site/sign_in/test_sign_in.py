@@ -129,13 +129,13 @@ def test_an_altered_or_garbled_answer_gets_the_failure_page(steam, client):
     assert not Player.objects.exists()
 
 
-def test_a_freeze_ends_the_session_for_good_and_bars_a_new_one(steam, client):
+def test_a_freeze_ends_the_session_for_good_and_a_new_one_leads_only_to_the_cases(steam, client):
     steam.sign_in(client, ALICE)
     freezes.freeze(steamid=ALICE, actor=AGENT)
     assert signed_in(client) is None
 
     response = steam.sign_in(client, ALICE)
-    assert (response.status_code, ">Try again</a>" in response.text) == (403, False)
+    assert (response.url, signed_in(client)) == ("/my/cases/", None)
 
     freezes.unfreeze(steamid=ALICE)
     assert signed_in(client) is None
