@@ -33,7 +33,7 @@ LEANINGS = (
     Leaning(  # chains of sales, and their unwinding
         [5000, 20_000],
         {"sell": 4, "merge": 2, "send": 1, "deliver": 2, "send_back": 1, "consume": 0.7}
-        | {"roll_back": 1, "unwind_chain": 1.5, "unwind_hijack": 1.5, "unfreeze": 1},
+        | {"deliver_and_undo": 1, "roll_back": 1, "unwind_chain": 1.5, "unwind_hijack": 1.5, "unfreeze": 1},
         otherwise=0.2,
     ),
     Leaning(  # marked credit and debt
@@ -45,7 +45,7 @@ LEANINGS = (
     Leaning(  # one unit with several remedies
         [3000],
         {"sell": 2, "purchase": 3, "wait": 2, "send": 2, "merge": 2, "remove": 4, "restore": 3}
-        | {"top_up": 0, "grant": 0, "offer": 0, "bid": 0, "adjust": 0.3},
+        | {"deliver_and_undo": 2, "top_up": 0, "grant": 0, "offer": 0, "bid": 0, "adjust": 0.3},
     ),
 )
 

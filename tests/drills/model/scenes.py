@@ -62,6 +62,16 @@ def a_hijacker_scatters_the_loot(table):
     assert [has(table, each) for each in (ALICE, BOB, CAROL)] == [(6, 0), (3, -330), (1, 500)]
 
 
+def the_loot_goes_round_through_steam_before_it_is_resold(table):
+    sale = stolen(table, 1)
+    table.adjust(CAROL, 500)
+    away = table.deliver(CAROL, table.send(BOB, sale.bought, 1), 1)
+    back = table.deliver(BOB, table.send(CAROL, away, 1), 1)
+    sold(table, back, CAROL, 1, 500)
+    table.unwind_hijack(ALICE, sale)
+    assert [has(table, each) for each in (ALICE, BOB, CAROL)] == [(1, 0), (0, 1000), (0, 500)]
+
+
 def a_stolen_card_pays_an_accomplice(table):
     top_up = table.top_up(ALICE, 1000)
     junk = sold(table, table.grant(BOB, ORE, 1), ALICE, 1, 1000)
@@ -99,6 +109,22 @@ def a_removed_purchase_is_refunded(table):
     assert has(table, ALICE) == (4, 0)
 
 
+def a_suspect_top_up_is_charged_back_too(table):
+    table.adjust(ALICE, 300)
+    top_up = table.top_up(ALICE, 500)
+    table.take_back(top_up)
+    table.charge_back(top_up)
+    assert has(table, ALICE) == (0, 300)
+
+
+def a_trade_that_would_return_the_loot_fails(table):
+    sale = stolen(table, 2)
+    passed_on = table.deliver(CAROL, table.send(BOB, sale.bought, 2), 2)
+    table.roll_back(sale, "seller")
+    table.deliver_and_undo(BOB, table.send(CAROL, passed_on, 2), 2)
+    assert [has(table, each) for each in (ALICE, BOB, CAROL)] == [(2, 0), (0, 980), (2, 0)]
+
+
 def players_haggle(table):
     table.adjust(BOB, 1000)
     ore = table.grant(ALICE, ORE, 3)
@@ -117,8 +143,11 @@ ALL = (
     the_loot_waits_out_the_rollback_on_the_community_market,
     the_loot_is_spoiled,
     a_hijacker_scatters_the_loot,
+    the_loot_goes_round_through_steam_before_it_is_resold,
     a_stolen_card_pays_an_accomplice,
     a_debtor_sells_to_a_second_account,
     a_removed_purchase_is_refunded,
+    a_suspect_top_up_is_charged_back_too,
+    a_trade_that_would_return_the_loot_fails,
     players_haggle,
 )

@@ -24,6 +24,13 @@ class Steam(Store):
         as_sent = Stack(stack.sender, stack.item, stack.paint, is_granted=stack.is_granted)
         return self._arrive(stack, quantity, as_sent)
 
+    def deliver_and_undo(self, stack, quantity):
+        """As if sent back, but a unit that its sender was charged for on the way stays theirs."""
+        units = self.take_oldest(stack, quantity)
+        self.charge_for_delivered(stack.sender)
+        again = Stack(ESCROW, stack.item, stack.paint, 0, stack.is_granted, stack.sender)
+        return self.send_back(self.put(units, again), quantity)
+
     def _arrive(self, stack, quantity, arrival):
         self.collect([self.put(self.take_oldest(stack, quantity), arrival)])
         self.charge_for_delivered(stack.sender)

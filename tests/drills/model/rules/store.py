@@ -17,6 +17,7 @@ class Order(Deal):
     payments_before: int = 0
     is_untouched: bool = True
     is_paid: bool = True  # as far as Steam's bank knows
+    is_closed: bool = False  # by a refund or a chargeback
 
 
 class Store(Rollbacks):
@@ -38,9 +39,9 @@ class Store(Rollbacks):
         return self.add(Order(**terms, shares=shares, locked_until=until, delivered=stack))
 
     def is_refundable(self, order):
-        """None where the goods are back after a journey, of which the design says nothing."""
+        """None where the design is silent: the goods were taken, or are back from a journey."""
         if order.is_reversed:
-            return True
+            return order.is_closed or None
         if order.item is None:
             return min(self.wallets[order.buyer].lows[order.payments_before :]) >= order.price
         if not all(order.buyer in (unit.holder, unit.removed_from) for unit in order.units):

@@ -22,16 +22,16 @@ class StoreSteps(Table):
         reply = self._refund_purchase(order, force=0)
         assert self.model.is_refundable(order) in (reply["success"], None), reply
         if reply["success"]:
-            self._taken_back(order, before)
+            self._money_went_back(order, before)
 
     @step(1, lambda dice: (dice.order(),))
     def refund_at_desk(self, order):
         before = self.means()
         reply = self.at_desk(f"actions/refund/{order.real_id}/")
-        assert reply["success"] == (not order.is_reversed)
+        assert reply["success"] == (not order.is_closed)
         if reply["success"]:
             order.is_paid = False
-            self._taken_back(order, before)
+            self._money_went_back(order, before)
 
     @step(2, lambda dice: (dice.order(),))
     def charge_back(self, order):
@@ -39,7 +39,14 @@ class StoreSteps(Table):
             before, order.is_paid = self.means(), False
             self.steam.charge_back(order.real_id)
             reports.read_reports()
-            self._taken_back(order, before)
+            self._money_went_back(order, before)
+
+    @step(1, lambda dice: (dice.order(),))
+    def take_back(self, order):
+        """An agent takes the goods of a suspect order, whose chargeback may follow."""
+        before, path = self.means(), f"actions/take_back/{order.real_id}/"
+        assert self.at_desk(path)["success"] == (not order.is_reversed)
+        self._remedied(order, before, ask_again=lambda: self.at_desk(path))
 
     def _pay(self, player, itemid, units, act, *arguments):
         buyer = {"steamid": self.ids[player], "language": "en"}
@@ -52,10 +59,14 @@ class StoreSteps(Table):
             order.real_id = started["txnid"]
         return order
 
-    def _taken_back(self, order, before):
+    def _money_went_back(self, order, before):
+        order.is_closed = True
+        self._remedied(order, before, ask_again=lambda: self._refund_purchase(order, force=1))
+
+    def _remedied(self, order, before, *, ask_again):
         after = self.means()
         promises.an_order_costs_its_worth_once(order, after.since(before))
-        assert self._refund_purchase(order, force=1)["success"]
+        ask_again()
         promises.a_repeat_changes_nothing(self.means().since(after))
         if not order.is_reversed:
             self.took_effect()
