@@ -33,7 +33,13 @@ LEANINGS = (
     Leaning(  # chains of sales, and their unwinding
         [5000, 20_000],
         {"sell": 4, "merge": 2, "send": 1, "deliver": 2, "send_back": 1, "consume": 0.7}
-        | {"deliver_and_undo": 1, "roll_back": 1, "unwind_chain": 1.5, "unwind_hijack": 1.5, "unfreeze": 1},
+        | {
+            "deliver_and_undo": 1,
+            "roll_back": 1,
+            "unwind_chain": 1.5,
+            "unwind_hijack": 1.5,
+            "unfreeze": 1,
+        },
         otherwise=0.2,
     ),
     Leaning(  # marked credit and debt
