@@ -111,3 +111,18 @@ class ItemDef(models.Model):
             return parse(str(self.properties.get(field, "")))
         except GrammarError:
             return parse("")
+
+
+class TagLabel(models.Model):
+    """How players see a tag or a whole category. `economy.catalog.labels` reads these."""
+
+    tag = models.TextField(primary_key=True)  # `category:value`, or `category` alone
+    position = models.IntegerField()
+    names = models.JSONField(default=dict)  # under `name` and `name_<language>`
+    hidden = models.BooleanField(default=False)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.tag
