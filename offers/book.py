@@ -1,5 +1,6 @@
 """An item's order book, in the order that it trades: best price, then oldest."""
 
+from collections.abc import Sequence
 from typing import Any, TypeVar
 
 from django.db.models import QuerySet
@@ -42,6 +43,11 @@ def listings_of(itemdefid: int, *, seller: int | None = None) -> QuerySet[Listin
 
 def buy_orders_of(itemdefid: int) -> QuerySet[BuyOrder]:
     return open_buy_orders().filter(itemdef=itemdefid).order_by("-price", "placed_at", "pk")
+
+
+def buy_orders_for(itemdefid: int, tags: Sequence[str]) -> QuerySet[BuyOrder]:
+    """Those that a copy with these tags of its own could be sold to."""
+    return buy_orders_of(itemdefid).filter(tags__contained_by=list(tags))
 
 
 def get_listing(asset_id: int, listing_id: int | None = None) -> Listing:

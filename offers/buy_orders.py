@@ -1,8 +1,9 @@
 """Standing bids with held funds. A new or changed one first buys what it can."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import F, QuerySet
 
 from economy.base import clock
 from economy.base.parsing import parse_int
@@ -18,6 +19,7 @@ from economy.players.identity import PlayerFrozen
 from offers import book, errors, market_items, pricing, sales
 from offers.models import BuyOrder, Listing
 from offers.sales import Receipt
+from offers.tagged import bids
 
 MOST_UNITS = 499_999
 
@@ -28,29 +30,43 @@ class Placement(NamedTuple):
 
 
 @locks.transaction()
-def place(*, buyer: int, itemdefid: int, price: int, quantity: int) -> Placement:
-    standing = lock_for_bid(buyer, itemdefid, price, quantity)
+def place(
+    *, buyer: int, itemdefid: int, price: int, quantity: int, tags: Sequence[str] = ()
+) -> Placement:
+    """With `tags`, it buys only copies that have them all."""
+    standing = lock_for_bid(buyer, itemdefid, price, quantity, tags)
     if find(buyer, itemdefid) is not None:
         raise errors.DuplicateBuyOrder
     if price * quantity > standing.balance:
         raise InsufficientFunds
     order = BuyOrder.objects.create(
-        buyer_id=buyer, itemdef_id=itemdefid, price=price, quantity=quantity, placed_at=clock.now()
+        buyer_id=buyer,
+        itemdef_id=itemdefid,
+        price=price,
+        quantity=quantity,
+        placed_at=clock.now(),
+        tags=bids.required_of(itemdefid, tags),
     )
     return _buy_then_hold(order, standing)
 
 
 @locks.transaction()
-def update(*, buyer: int, itemdefid: int, price: int, quantity: int) -> Placement:
-    """The order keeps its place in the queue only if it asks for no more at the same price."""
-    standing = lock_for_bid(buyer, itemdefid, price, quantity)
+def update(
+    *, buyer: int, itemdefid: int, price: int, quantity: int, tags: Sequence[str] | None = None
+) -> Placement:
+    """The order keeps its place in the queue only if it asks for no more on the same terms.
+
+    Without `tags`, it requires those that it did.
+    """
+    standing = lock_for_bid(buyer, itemdefid, price, quantity, tags)
     order = get(buyer, itemdefid)
     if price * quantity > standing.balance + order.price * order.quantity:
         raise InsufficientFunds
     _release(order, actors.player(buyer))
-    if price != order.price or quantity > order.quantity:
+    tags = order.tags if tags is None else bids.required_of(itemdefid, tags)
+    if (price, tags) != (order.price, order.tags) or quantity > order.quantity:
         order.placed_at = clock.now()
-    order.price, order.quantity = price, quantity
+    order.price, order.quantity, order.tags = price, quantity, tags
     return _buy_then_hold(order, standing)
 
 
@@ -78,17 +94,23 @@ def get(buyer: int, itemdefid: int) -> BuyOrder:
 
 
 def placed_by(buyer: int, *, search: str = "", only_outbid: bool = False) -> QuerySet[BuyOrder]:
-    """A player's open orders, newest first, each with its item."""
-    orders = book.open_buy_orders().filter(buyer=buyer).select_related("itemdef")
+    """A player's open orders, newest first, each with its item.
+
+    Its `highest_bid` is the best of the orders that fit every copy that it does.
+    """
+    own = book.open_buy_orders().filter(buyer=buyer).select_related("itemdef")
+    orders = own.annotate(highest_bid=bids.highest_for())
     if search:
         orders = orders.filter(itemdef__name__icontains=search)
     if only_outbid:
-        rivals = book.open_buy_orders().filter(itemdef=OuterRef("itemdef"))
-        orders = orders.filter(Exists(rivals.filter(price__gt=OuterRef("price"))))
+        orders = orders.filter(highest_bid__gt=F("price"))
     return orders.order_by("-pk")
 
 
-def lock_for_bid(buyer: int, itemdefid: int, price: int, quantity: int) -> Standing:
+def lock_for_bid(
+    buyer: int, itemdefid: int, price: int, quantity: int, tags: Sequence[str] | None = None
+) -> Standing:
+    """`tags` left out are those of the buyer's open order."""
     pricing.parse_price(price)
     parse_int(quantity, "amount", least=1, most=MOST_UNITS)
     if not market_items.select().filter(pk=itemdefid).exists():
@@ -96,8 +118,14 @@ def lock_for_bid(buyer: int, itemdefid: int, price: int, quantity: int) -> Stand
     gate.require_unpaused(Scope.MARKET, [itemdefid])
     locks.lock_books([itemdefid])
 
+    if tags is not None:
+        required = bids.required_of(itemdefid, tags)
+    else:  # they change only under the book's lock
+        required = order.tags if (order := find(buyer, itemdefid)) else []
+
     def find_players() -> set[int]:
-        return {buyer, *(each.seller_id for each in _asks_for(itemdefid, quantity, price, buyer))}
+        asks = _asks_for(itemdefid, quantity, price, buyer, required)
+        return {buyer, *(each.seller_id for each in asks)}
 
     standing = locks.lock_discovered(find_players)[buyer]
     if standing.is_frozen:
@@ -105,15 +133,18 @@ def lock_for_bid(buyer: int, itemdefid: int, price: int, quantity: int) -> Stand
     return standing
 
 
-def _asks_for(itemdefid: int, units: int, price: int, buyer: int) -> list[Listing]:
+def _asks_for(itemdefid: int, units: int, price: int, buyer: int, tags: list[str]) -> list[Listing]:
     crossing = book.listings_of(itemdefid).filter(price__lte=price).exclude(seller=buyer)
+    if tags:
+        crossing = crossing.filter(asset__tags__contains=tags)
     return book.first_units(crossing.select_related("asset"), units)
 
 
 def _buy_then_hold(order: BuyOrder, buyer: Standing) -> Placement:
     actor = actors.player(buyer.steamid)
     receipts = []
-    for listing in _asks_for(order.itemdef_id, order.quantity, order.price, buyer.steamid):
+    asks = _asks_for(order.itemdef_id, order.quantity, order.price, buyer.steamid, order.tags)
+    for listing in asks:
         quantity = min(listing.quantity, order.quantity)
         order.quantity -= quantity
         receipts.append(

@@ -148,7 +148,7 @@ def _check_offer(listing: Listing, buyer: Standing, price: int, offered_on: list
         raise errors.ItemBarred
     if listing.pk in offered_on:
         raise errors.DuplicateOffer
-    if book.buy_orders_of(listing.itemdef_id).filter(price__gt=price).exists():
+    if book.buy_orders_for(listing.itemdef_id, listing.asset.tags).filter(price__gt=price).exists():
         raise errors.HigherBuyOrder
     if listing.seller_id == buyer.steamid:
         raise errors.OwnItem

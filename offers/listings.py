@@ -1,6 +1,8 @@
 """Putting items up for sale, taking them down, and buying them outright."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from economy.base import clock
 from economy.base.errors import InvalidInput, Refusal
@@ -25,11 +27,12 @@ _ITEMS_OF = Statement(
 )
 _UNITS_WITH_BIDS = Statement(
     "units_with_bids",
-    """SELECT itemdef_id, sum(quantity) AS units FROM ledger_asset AS asset
+    """SELECT itemdef_id, tags, sum(quantity) AS units FROM ledger_asset AS asset
        WHERE id = ANY (%(ids)s::numeric[]) AND owner_id = %(seller)s AND EXISTS (
            SELECT FROM offers_buyorder
-           WHERE itemdef_id = asset.itemdef_id AND quantity > 0 AND price >= %(price)s)
-       GROUP BY 1""",
+           WHERE itemdef_id = asset.itemdef_id AND quantity > 0 AND price >= %(price)s
+               AND tags <@ asset.tags)
+       GROUP BY 1, 2""",
 )
 
 
@@ -54,7 +57,7 @@ def list_assets(
             parse_int(units, "amount", least=1, most=INT64_MAX)
     standings = lock_for_listing(seller, asset_ids, price)
     saved = _save_listings(assets.get_held(seller, asset_ids), seller, price, amounts)
-    wanted = _units_with_bids(seller, asset_ids, price)
+    wanted = {row.itemdef_id for row in _units_with_bids(seller, asset_ids, price)}
     return [
         receipt
         for listing in saved
@@ -70,8 +73,16 @@ def lock_for_listing(seller: int, asset_ids: list[int], price: int) -> dict[int,
     locks.lock_books(itemdefids)
 
     def find_players() -> set[int]:
-        units = _units_with_bids(seller, asset_ids, price)
-        bids = (bid for item in units for bid in _bids_for(item, units[item], price, seller))
+        kinds = _units_with_bids(seller, asset_ids, price)
+        # Copies with other tags may fill a bid first, so each kind looks as deep as all together.
+        units: Counter[int] = Counter()
+        for kind in kinds:
+            units[kind.itemdef_id] += int(kind.units)
+        bids = (
+            bid
+            for item, tags, _ in kinds
+            for bid in _bids_for(item, tags, units[item], price, seller)
+        )
         return {seller, *(bid.buyer_id for bid in bids)}
 
     standings = locks.lock_discovered(find_players)
@@ -180,19 +191,22 @@ def _save_listings(
     return saved
 
 
-def _units_with_bids(seller: int, asset_ids: list[int], price: int) -> dict[int, int]:
-    """The units in these stacks, by itemdefid, of the items that someone would buy at `price`."""
-    return dict(_UNITS_WITH_BIDS.run(seller=seller, ids=asset_ids, price=price))
+def _units_with_bids(seller: int, asset_ids: list[int], price: int) -> list[Any]:
+    """The units in these stacks that someone would buy at `price`, by item and tags."""
+    return _UNITS_WITH_BIDS.run(seller=seller, ids=asset_ids, price=price)
 
 
-def _bids_for(itemdefid: int, units: int, price: int, seller: int) -> list[BuyOrder]:
-    crossing = book.buy_orders_of(itemdefid).filter(price__gte=price).exclude(buyer=seller)
+def _bids_for(
+    itemdefid: int, tags: list[str], units: int, price: int, seller: int
+) -> list[BuyOrder]:
+    crossing = book.buy_orders_for(itemdefid, tags).filter(price__gte=price).exclude(buyer=seller)
     return book.first_units(crossing, units)
 
 
 def _sell_to_bids(listing: Listing, standings: dict[int, Standing]) -> list[Receipt]:
     receipts = []
-    for bid in _bids_for(listing.itemdef_id, listing.quantity, listing.price, listing.seller_id):
+    kind = listing.itemdef_id, listing.asset.tags
+    for bid in _bids_for(*kind, listing.quantity, listing.price, listing.seller_id):
         quantity = min(bid.quantity, listing.quantity)
         bid.quantity -= quantity
         bid.save(update_fields=["quantity"])

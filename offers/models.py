@@ -1,4 +1,5 @@
 import pgtrigger
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import Q
 
@@ -133,6 +134,7 @@ class BuyOrder(models.Model):
     price = models.BigIntegerField()
     quantity = models.BigIntegerField()
     placed_at = models.DateTimeField()  # its place in the queue
+    tags = ArrayField(models.TextField(), db_default=[], default=list)  # that a copy must have
 
     class Meta:
         indexes = [

@@ -25,7 +25,7 @@ CARDS_PER_PAGE = 24
 MOST_RESTING_COUNTED = 200  # listings or buy orders behind one number
 
 _LISTINGS = Listing.objects.filter(itemdef=OuterRef("pk"), quantity__gt=0)
-_BIDS = BuyOrder.objects.filter(itemdef=OuterRef("pk"), quantity__gt=0)
+_BIDS = BuyOrder.objects.filter(itemdef=OuterRef("pk"), quantity__gt=0, tags=[])
 _SALES = Sale.objects.filter(itemdef=OuterRef("pk"), reversal=None).order_by("-created_at")
 _LOWEST_PRICE = Subquery(_LISTINGS.order_by("price").values("price")[:1])
 _LAST_SOLD_AT = Subquery(_SALES.values("created_at")[:1])
@@ -101,7 +101,7 @@ class Tier(NamedTuple):
 class Quote(NamedTuple):
     itemdefid: int
     lowest_price: int | None
-    highest_bid: int | None
+    highest_bid: int | None  # that any copy could be sold to
     last_price: int | None
     last_sold_at: datetime | None
     usual_price: int | None = None
@@ -127,9 +127,9 @@ def _units_sql(table: str, condition: str, order: str) -> str:
     ) AS counted"""
 
 
-def _tiers_statement(table: str, *, order: str, worse: str) -> Statement:
+def _tiers_statement(table: str, *, order: str, worse: str, among: str = "true") -> Statement:
     # Each price is one index probe from the last, however many rows rest between them.
-    of_item = "itemdef_id = %(itemdef)s"
+    of_item = f"itemdef_id = %(itemdef)s AND {among}"
     best = f"SELECT price FROM {table} WHERE quantity > 0 AND {of_item}"
     # The last tier has no far end, so that it takes in the rest.
     far_end = f"CASE rank WHEN %(depth)s THEN {0 if worse == '<' else INT64_MAX} ELSE tier END"
@@ -148,7 +148,9 @@ def _tiers_statement(table: str, *, order: str, worse: str) -> Statement:
 
 
 _ASK_TIERS = _tiers_statement("offers_listing", order="ASC", worse=">")
-_BID_TIERS = _tiers_statement("offers_buyorder", order="DESC", worse="<")
+_BID_TIERS = _tiers_statement(
+    "offers_buyorder", order="DESC", worse="<", among="tags <@ %(tags)s::text[]"
+)
 _FOR_SALE = Statement(
     "units_for_sale",
     f"""SELECT item, units, is_capped FROM unnest(%(itemdefids)s::bigint[]) AS item,
@@ -230,9 +232,9 @@ def ask_tiers(itemdefid: int, *, depth: int = 5) -> list[Tier]:
     return _tiers(_ASK_TIERS, itemdefid, depth)
 
 
-def bid_tiers(itemdefid: int, *, depth: int = 5) -> list[Tier]:
-    """Units wanted at each of the `depth` highest prices, then one tier for the rest."""
-    return _tiers(_BID_TIERS, itemdefid, depth)
+def bid_tiers(itemdefid: int, *, depth: int = 5, tags: Sequence[str] = ()) -> list[Tier]:
+    """As `ask_tiers`, from the highest of the bids that fit a copy with these tags."""
+    return _tiers(_BID_TIERS, itemdefid, depth, tags=list(tags))
 
 
 def recent_sales(itemdefid: int, *, count: int = 10) -> list[Sale]:
@@ -268,6 +270,6 @@ def _by_category(tags: Sequence[str]) -> dict[str, list[str]]:
     return grouped
 
 
-def _tiers(statement: Statement, itemdefid: int, depth: int) -> list[Tier]:
-    rows = statement.run(itemdef=itemdefid, depth=depth)
+def _tiers(statement: Statement, itemdefid: int, depth: int, **more: Any) -> list[Tier]:
+    rows = statement.run(itemdef=itemdefid, depth=depth, **more)
     return [Tier(row.tier, Units(row.units, row.is_capped), row.is_rest) for row in rows]

@@ -1,5 +1,6 @@
 """Changing and cancelling a buy order as a page showed it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from economy.ledger import locks
@@ -16,10 +17,16 @@ class Outcome(NamedTuple):
 
 @locks.transaction()
 def update(
-    *, buyer: int, itemdefid: int, price: int, quantity: int, shown: Shown | None
+    *,
+    buyer: int,
+    itemdefid: int,
+    price: int,
+    quantity: int,
+    shown: Shown | None,
+    tags: Sequence[str] | None = None,
 ) -> Outcome:
     """What has filled since counts toward `quantity`. If that meets it, the order ends."""
-    buy_orders.lock_for_bid(buyer, itemdefid, price, quantity)
+    buy_orders.lock_for_bid(buyer, itemdefid, price, quantity, tags)
     now = Shown.of_order(_get(buyer, itemdefid, shown))
     before = shown or now
     if not before.has_only_shrunk_to(now):
@@ -29,7 +36,9 @@ def update(
         buy_orders.cancel(buyer=buyer, itemdefid=itemdefid)
         return Outcome(filled, None)
     rest = quantity - filled
-    placement = buy_orders.update(buyer=buyer, itemdefid=itemdefid, price=price, quantity=rest)
+    placement = buy_orders.update(
+        buyer=buyer, itemdefid=itemdefid, price=price, quantity=rest, tags=tags
+    )
     return Outcome(filled, placement)
 
 

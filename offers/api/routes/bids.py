@@ -11,6 +11,7 @@ from offers.api import fields, items
 from offers.api.fields import Field
 from offers.api.routing import Call, Routes
 from offers.models import BuyOrder
+from offers.tagged import bids
 
 routes = Routes("Buy orders")
 MOST_UNITS_IN_AN_UPDATE = 4999
@@ -25,10 +26,19 @@ _WORDING: dict[type[Refusal], str] = {
 _ITEMID = fields.whole("itemid", "An itemdefid")
 _VALUE = fields.price("value", "The most to pay for one unit, in cents")
 _AMOUNT = fields.whole("amount", "Units wanted", least=1, most=buy_orders.MOST_UNITS)
+_TAGS = Field(
+    "tags",
+    "Buy only copies with all these tags, each `category:value`. Left out, an order keeps its own",
+    {"type": "array", "items": {"type": "string"}, "maxItems": bids.MOST_TAGS, "example": []},
+    bids.parse_tags,
+    default=None,
+    is_addition=True,
+)
 _BULK_ENTRY = {
     "itemdefid": _ITEMID,
     "price": fields.whole("value", _VALUE.meaning, most=pricing.HIGHEST_PRICE),
     "quantity": fields.whole("amount", _AMOUNT.meaning, most=buy_orders.MOST_UNITS),
+    "tags": _TAGS,
 }
 
 
@@ -61,6 +71,7 @@ class Order(TypedDict):
     price: int
     amount: int
     timestamp: str
+    requiredTags: list[str]
 
 
 class OneOrder(TypedDict):
@@ -91,18 +102,28 @@ def _parse_orders(value: object) -> list[dict[str, Any]]:
     orders = value if isinstance(value, list) else []
     if not 0 < len(orders) <= MOST_ORDERS_IN_BULK or any(type(each) is not dict for each in orders):
         raise InvalidInput(f"orders must be an array of 1 to {MOST_ORDERS_IN_BULK} objects")
-    return [fields.read(_BULK_ENTRY, Parameters(each)) for each in orders]
+    entries = (fields.read(_BULK_ENTRY, Parameters(each)) for each in orders)
+    return [fields.without_unused_additions(_BULK_ENTRY, each) for each in entries]
 
 
-@routes.post("/item/buyorder", itemdefid=_ITEMID, price=_VALUE, quantity=_AMOUNT, wording=_WORDING)
-def create_buy_order(call: Call, itemdefid: int, price: int, quantity: int) -> Inserted:
+@routes.post(
+    "/item/buyorder",
+    itemdefid=_ITEMID,
+    price=_VALUE,
+    quantity=_AMOUNT,
+    tags=_TAGS,
+    wording=_WORDING,
+)
+def create_buy_order(
+    call: Call, itemdefid: int, price: int, quantity: int, tags: list[str] | None = None
+) -> Inserted:
     """Create a buy order
 
     One for each item. It first buys what is listed at or below `value` (`bought` units), and the
     funds for the rest are held.
     """
     placed = buy_orders.place(
-        buyer=call.steamid, itemdefid=itemdefid, price=price, quantity=quantity
+        buyer=call.steamid, itemdefid=itemdefid, price=price, quantity=quantity, tags=tags or ()
     )
     return {"details": "Inserted", "bought": quantity - placed.order.quantity}
 
@@ -116,14 +137,19 @@ def create_buy_order(call: Call, itemdefid: int, price: int, quantity: int) -> I
         schema=_AMOUNT.schema | {"maximum": MOST_UNITS_IN_AN_UPDATE},
         parse=_parse_updated_amount,
     ),
+    tags=_TAGS,
     wording={**_WORDING, errors.NoBuyOrder: "You dont have buy order on this item !"},
 )
-def update_buy_order(call: Call, itemdefid: int, price: int, quantity: int) -> Literal["Updated"]:
+def update_buy_order(
+    call: Call, itemdefid: int, price: int, quantity: int, tags: list[str] | None = None
+) -> Literal["Updated"]:
     """Update a buy order
 
-    It keeps its place in the queue only if it asks for no more at the same price.
+    It keeps its place in the queue only if it asks for no more, at the same price and tags.
     """
-    buy_orders.update(buyer=call.steamid, itemdefid=itemdefid, price=price, quantity=quantity)
+    buy_orders.update(
+        buyer=call.steamid, itemdefid=itemdefid, price=price, quantity=quantity, tags=tags
+    )
     return "Updated"
 
 
@@ -202,15 +228,17 @@ def all_buy_orders(call: Call, page: int, count: int, search: str, only_outbid: 
     }
 
 
-def _set_order(buyer: int, itemdefid: int, price: int, quantity: int) -> str:
+def _set_order(
+    buyer: int, itemdefid: int, price: int, quantity: int, tags: list[str] | None = None
+) -> str:
     if price == quantity == 0:
         buy_orders.cancel(buyer=buyer, itemdefid=itemdefid)
         return "Removed"
     terms = {"buyer": buyer, "itemdefid": itemdefid, "price": price, "quantity": quantity}
     if buy_orders.find(buyer, itemdefid):
-        buy_orders.update(**terms)
+        buy_orders.update(**terms, tags=tags)
         return "Updated"
-    buy_orders.place(**terms)
+    buy_orders.place(**terms, tags=tags or ())
     return "Inserted"
 
 
@@ -222,4 +250,5 @@ def _order(order: BuyOrder) -> Order:
         "price": order.price,
         "amount": order.quantity,
         "timestamp": str(int(order.placed_at.timestamp())),
+        "requiredTags": order.tags,
     }

@@ -87,6 +87,7 @@ def test_a_buy_order_from_creation_to_removal(alice, bob):
     assert bob.read(f"/user/buyorder/{HAT}")["informations"] == {
         **{"id": kept.pk, "steamid": str(BOB), "itemid": HAT, "price": 50, "amount": 4},
         "timestamp": str(int(kept.placed_at.timestamp())),
+        "requiredTags": [],
     }
     assert bob.do("/item/buyorder/remove", itemid=HAT) == {"details": "Removed"}
     assert bob.read("/user/balance")["balance"] == 9810
