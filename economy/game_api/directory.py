@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from economy.base.wire import Parameters
-from economy.game_api import reads, writes
+from economy.game_api import drops, reads, writes
 from economy.game_api.rows import Answer
 
 
@@ -23,7 +23,7 @@ _PARAMETERS = {
     "appid": ("uint32", "The game"),
     "steamid": ("uint64", "The player"),
     "requestid": ("uint64", "A repeat of this id changes nothing; 0 means none"),
-    "itemdefid": ("uint64", "The promo, or several; without it, all that are due"),
+    "itemdefid": ("uint64", "The playtime generator; or the promos, by default all that are due"),
     "itemdefid[0]": ("uint64", "Item definitions"),
     "itemquantity[0]": ("uint32", "How many of each item definition"),
     "itempropsjson": ("string", "Dynamic properties of the new items, as a JSON object"),
@@ -93,6 +93,10 @@ INTERFACES = {
         _write("SplitItemStack", writes.split_item_stack, "itemid", "quantity"),
         _write(
             "CombineItemStacks", writes.combine_item_stacks, "fromitemid", "destitemid", "quantity"
+        ),
+        _write("TriggerItemDrop", drops.trigger_item_drop, "itemdefid"),
+        Method(
+            "SendItemDropHeartbeat", "POST", drops.send_item_drop_heartbeat, ("appid", "steamid")
         ),
         Method("GetInventory", "GET", reads.get_inventory, ("appid", "steamid")),
         Method(

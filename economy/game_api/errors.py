@@ -4,6 +4,7 @@ from enum import IntEnum
 from http import HTTPStatus
 
 from economy.base.errors import Busy, InvalidInput, Refusal
+from economy.drops.service import NotAPlaytimeGenerator
 from economy.inventory.errors import LimitExceeded, UnknownItem
 from economy.inventory.exchanges import NoRecipe
 from economy.inventory.promos import NotAPromo
@@ -73,6 +74,7 @@ _OUTCOMES: list[tuple[tuple[type[Refusal], ...], HTTPStatus, EResult]] = [
     ((PlayerFrozen,), HTTPStatus.OK, EResult.ACCESS_DENIED),
     ((LimitExceeded, AmountTooLarge), HTTPStatus.OK, EResult.LIMIT_EXCEEDED),
     ((NoRecipe, ToolDoesNotFit, StacksDiffer, NotAPromo), HTTPStatus.OK, EResult.NO_MATCH),
+    ((NotAPlaytimeGenerator,), HTTPStatus.OK, EResult.NO_MATCH),
 ]
 
 

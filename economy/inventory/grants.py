@@ -27,7 +27,7 @@ from economy.players.models import Notification
 MAX_NEW_ITEMS = 10_000  # a stack counts as one
 MAX_NEW_UNITS = UINT32_MAX  # in one stack
 # What was bought or traded stays a stack of its own, so that it can be traced and taken back.
-STACKING_ORIGINS = (Origin.GRANT, Origin.PROMO, Origin.EXCHANGE)
+STACKING_ORIGINS = (Origin.GRANT, Origin.PROMO, Origin.PLAYTIME, Origin.EXCHANGE)
 
 
 class Wanted(NamedTuple):

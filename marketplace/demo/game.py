@@ -84,6 +84,7 @@ BY_ID = {item.id: item for item in ITEMS}
 
 SALVAGE_CRATE, STRONGBOX, KEY = 601, 602, 603
 SALVAGE_LOOT, STRONGBOX_LOOT = 801, 802
+WELCOME_DROP, PLAYTIME_DROP, WELCOME_GIFT = 901, 902, 903
 _EXTRAS: dict[int, dict[str, Any]] = {
     102: {"exchange": "101,502x2,521x5"},
     522: {"exchange": "521x10,503"},
@@ -97,6 +98,33 @@ _EXTRAS: dict[int, dict[str, Any]] = {
 _BUNDLES = [
     (701, "New Crew Kit", "101;201;301;501x5", "chest", "copper", "1;USD149,EUR139,GBP119"),
     (702, "Salvager's Haul", "601x3;603x3", "chest", "storm", "1;USD749,EUR699,GBP599"),
+]
+_DROPS: list[dict[str, Any]] = [
+    {
+        "itemdefid": WELCOME_DROP,
+        "type": "playtimegenerator",
+        "name": "Welcome aboard",
+        "bundle": str(WELCOME_GIFT),
+        "drop_interval": 0,
+        "use_drop_limit": True,
+        "drop_limit": 1,
+    },
+    {
+        "itemdefid": PLAYTIME_DROP,
+        "type": "playtimegenerator",
+        "name": "Salvage from a voyage",
+        "bundle": f"{SALVAGE_CRATE}x4;{KEY}x1",
+        "drop_interval": 1,
+        "use_drop_window": True,
+        "drop_window": 1440,
+        "drop_max_per_window": 3,
+    },
+    {
+        "itemdefid": WELCOME_GIFT,
+        "type": "bundle",
+        "name": "A crate and its key",
+        "bundle": f"{SALVAGE_CRATE};{KEY}",
+    },
 ]
 
 
@@ -114,6 +142,7 @@ def definitions() -> list[dict[str, Any]]:
         *(_define_bundle(*bundle) for bundle in _BUNDLES),
         _define_loot(SALVAGE_LOOT, SALVAGE_CRATE, {"Common": 40, "Uncommon": 15, "Rare": 3}),
         _define_loot(STRONGBOX_LOOT, STRONGBOX, {"Rare": 30, "Epic": 8, "Legendary": 1}),
+        *_DROPS,
     ]
 
 

@@ -14,12 +14,14 @@ from economy.players.models import Player
 class Source(models.TextChoices):
     GRANT = "grant", "Granted or credited"
     PROMO = "promo", "Claimed as a promo"
+    DROP = "drop", "Dropped for playtime"
     CRAFT = "craft", "Crafted or opened"
 
 
 _KINDS: dict[str, tuple[Kind, ...]] = {
     Source.GRANT: (Kind.GRANT, Kind.ADJUSTMENT),
     Source.PROMO: (Kind.PROMO,),
+    Source.DROP: (Kind.DROP,),
     Source.CRAFT: (Kind.EXCHANGE,),
 }
 

@@ -20,6 +20,10 @@ else:
         "STEAM_OPENID_URL", "https://steamcommunity.com/openid/login"
     )
 
+DROP_INTERVAL_MINUTES = environment.number("DROP_INTERVAL_MINUTES", 30)
+DROP_WINDOW_MINUTES = environment.number("DROP_WINDOW_MINUTES", 0)
+DROP_MAX_PER_WINDOW = environment.number("DROP_MAX_PER_WINDOW", 1, least=1)
+
 OFFER_MAX_ACTIVE = environment.number("OFFER_MAX_ACTIVE", 10, least=1)
 OFFER_TTL_SECONDS = environment.number("OFFER_TTL_SECONDS", 86400, least=1)
 MARKET_FEE_BPS = environment.number("MARKET_FEE_BPS", 500, most=10_000)

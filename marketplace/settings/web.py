@@ -21,6 +21,7 @@ INSTALLED_APPS = [
     "economy.ledger.debt_limit",
     "economy.pauses",
     "economy.inventory",
+    "economy.drops",
     "economy.store",
     "economy.moving_in",
     "economy.callbacks",

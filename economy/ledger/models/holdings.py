@@ -65,6 +65,7 @@ class Origin(models.TextChoices):
 
     GRANT = "external", "Granted"
     PROMO = "promo", "Promotion"
+    PLAYTIME = "playtime", "Dropped for playtime"
     EXCHANGE = "exchange", "Crafted"
     IMPORT = "import", "Imported from Steam"
     PURCHASE = "purchase", "Bought in the store"

@@ -16,6 +16,7 @@ from economy.players.models import Player
 class Kind(models.TextChoices):
     GRANT = "grant", "Grant"
     PROMO = "promo", "Promotional grant"
+    DROP = "drop", "Playtime drop"
     IMPORT = "import", "Import from Steam"
     CONSUME = "consume", "Consumption"
     EXCHANGE = "exchange", "Crafting"

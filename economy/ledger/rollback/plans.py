@@ -11,7 +11,7 @@ from economy.ledger import tracing
 from economy.ledger.models import Kind, Move, Posting
 from economy.ledger.tracing import Fragment
 
-REVERSIBLE_KINDS = (Kind.SALE, Kind.GRANT, Kind.PROMO, Kind.ADJUSTMENT, Kind.REMOVAL)
+REVERSIBLE_KINDS = (Kind.SALE, Kind.GRANT, Kind.PROMO, Kind.DROP, Kind.ADJUSTMENT, Kind.REMOVAL)
 LONGEST_CHAIN = 500
 
 

@@ -39,6 +39,7 @@ class Migration(migrations.Migration):
                             choices=[
                                 ("grant", "Granted or credited"),
                                 ("promo", "Claimed as a promo"),
+                                ("drop", "Dropped for playtime"),
                                 ("craft", "Crafted or opened"),
                             ]
                         ),
