@@ -57,13 +57,16 @@ def _spread(parameters: Parameters, name: str, count: int, *, default: Any) -> l
 
 def _read_update(fields: dict[str, Any]) -> Update:
     update = Parameters(fields)
+    is_removal = update.flag("remove_property")
+    # Some clients send every field, and leave those that they do not mean empty.
+    unset = (None, "") if is_removal else (None,)
     values: list[Value | None] = [
         read(fields[name], name)
         for name, read in _VALUE_READERS.items()
-        if fields.get(name) is not None
+        if fields.get(name) not in unset
     ]
-    if update.flag("remove_property"):
-        values.append(None)
+    if is_removal:
+        values = [value for value in values if value] + [None]
     if len(values) != 1:
         raise InvalidInput("An update takes exactly one property_value, or remove_property")
     return Update(update.integer("itemid"), update.text("property_name"), values[0])

@@ -95,12 +95,11 @@ def consolidate(parameters: Parameters) -> Answer:
 
 
 def modify_items(parameters: Parameters) -> Answer:
-    has_timestamp = "timestamp" in parameters
     modify = partial(
         properties.modify,
         steamid=parameters.steamid(),
         updates=read_updates(parameters),
-        timestamp=parameters.integer("timestamp", most=UINT32_MAX) if has_timestamp else None,
+        timestamp=parameters.integer("timestamp", 0, most=UINT32_MAX) or None,
         actor=GAME_SERVER,
     )
     return replays.once("ModifyItems", parameters, modify)

@@ -138,3 +138,13 @@ def test_a_steam_trade_clears_properties_and_keeps_tags():
     [row] = items("GetInventory", steamid=BOB)
     assert (row["dynamic_props"], row["tags"], row["origin"]) == ({}, "paint:red", "trade")
     assert row["originalitemid"] == str(hat.pk)
+
+
+@pytest.mark.parametrize("empty", [{"string": ""}, {"int": ""}, {"int": 0, "bool": False}])
+def test_what_a_client_leaves_empty_is_not_given(empty):
+    hat = make.asset(ALICE)
+    assert modify(update(hat, int=1)) == [{"n": 1}]
+    removal = update(hat, **empty) | {"remove_property": True}
+    assert modify(removal, timestamp=0) == [{}]
+    both = removal | {"property_value_string": "red"}
+    assert refused("ModifyItems", updates=[both]) == (400, 8, "invalid_input")
