@@ -31,9 +31,10 @@ class DropBudget(models.Model):
 
     class Meta:
         constraints = [
+            models.UniqueConstraint(name="one_drop_budget", fields=["player", "generator"]),
             models.UniqueConstraint(
-                name="one_drop_budget", fields=["player", "generator"], nulls_distinct=False
-            )
+                name="one_shared_drop_budget", fields=["player"], condition=models.Q(generator=None)
+            ),
         ]
 
     def __str__(self) -> str:

@@ -4,15 +4,26 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('ledger', '0007_recalls'),
+        ("ledger", "0007_recalls"),
     ]
 
     operations = [
         migrations.AlterField(
-            model_name='asset',
-            name='origin',
-            field=models.TextField(choices=[('external', 'Granted'), ('promo', 'Promotion'), ('playtime', 'Dropped for playtime'), ('exchange', 'Crafted'), ('import', 'Imported from Steam'), ('purchase', 'Bought in the store'), ('market', 'Bought on the market'), ('trade', 'Traded on Steam'), ('rollback', 'Returned by support')]),
+            model_name="asset",
+            name="origin",
+            field=models.TextField(
+                choices=[
+                    ("external", "Granted"),
+                    ("promo", "Promotion"),
+                    ("playtime", "Dropped for playtime"),
+                    ("exchange", "Crafted"),
+                    ("import", "Imported from Steam"),
+                    ("purchase", "Bought in the store"),
+                    ("market", "Bought on the market"),
+                    ("trade", "Traded on Steam"),
+                    ("rollback", "Returned by support"),
+                ]
+            ),
         ),
     ]

@@ -8,13 +8,17 @@ import time_machine
 
 from economy.base import clock
 from economy.drops import playtime, service
-from economy.ledger import actors, freezes
+from economy.ledger import freezes, locks
+from economy.ledger.actors import GAME_SERVER
 from economy.ledger.models import Kind, Posting
 from economy.pauses import service as pauses
-from economy.pauses.models import Scope
+from marketplace.recalls import batches
+from marketplace.recalls import service as recalls
+from offers.statistics import roll_ups
 from tests.support import catalogs, make, races
 from tests.support.game_server import answer_of, items, refused, send, stacks
 from tests.support.make import AGENT, ALICE, BOB, HAT
+from tests.support.staff import Staff
 
 DAY = 1440
 FIRST, SECOND, THIRD = 10, 11, 12
@@ -43,7 +47,7 @@ def define(itemdefid=FIRST, **fields):
 
 
 def drops(itemdefid=FIRST, steamid=ALICE):
-    return bool(service.trigger_drop(steamid=steamid, itemdefid=itemdefid, actor=actors.GAME_SERVER))
+    return bool(service.trigger_drop(steamid=steamid, itemdefid=itemdefid, actor=GAME_SERVER))
 
 
 def heartbeat():
@@ -136,9 +140,9 @@ def test_parallel_triggers_drop_once(play, monkeypatch):
 def test_a_pause_or_a_freeze_stops_a_drop_and_costs_no_playtime(play):
     define(drop_interval=1)
     play(1)
-    pauses.pause(scopes=[Scope.GAME], itemdefid=HAT, actor=AGENT, reason="test")
+    pauses.pause(what="game", itemdefid=HAT, actor=AGENT, reason="test")
     assert refused("TriggerItemDrop", itemdefid=FIRST) == (503, 10, "paused")
-    pauses.resume(scopes=[Scope.GAME], itemdefid=HAT, actor=AGENT, reason="test")
+    pauses.resume(what="game", itemdefid=HAT, actor=AGENT, reason="test")
     freezes.freeze(steamid=ALICE, actor=AGENT)
     assert refused("TriggerItemDrop", itemdefid=FIRST) == (200, 15, "frozen")
     assert refused("SendItemDropHeartbeat") == (200, 15, "frozen")
@@ -146,8 +150,21 @@ def test_a_pause_or_a_freeze_stops_a_drop_and_costs_no_playtime(play):
     assert drops()
 
 
-def test_support_can_roll_a_drop_back():
+def test_a_drop_is_a_faucet_that_support_can_roll_back_or_recall():
     define(drop_interval=0)
-    drops()
-    make.rolled_back(Posting.objects.get(kind=Kind.DROP).pk)
-    assert make.holdings(ALICE) == []
+    drops(), drops(steamid=BOB)
+    roll_ups.roll_up()
+    page = Staff("viewer").read(f"/admin/economy/item/{HAT}/")
+    assert "AddedRemovedNet Playtime drop202" in page
+
+    make.rolled_back(Posting.objects.filter(kind=Kind.DROP).earliest("pk").pk)
+    assert (make.holdings(ALICE), make.holdings(BOB)) == ([], [(HAT, 1)])
+
+    now, hour = clock.now(), timedelta(hours=1)
+    time_span = {"made_from": now - hour, "made_until": now + hour}
+    recall = recalls.propose(itemdefids=[HAT], sources=["drop"], worth=1, **time_span)
+    batches.advance(recall.pk, seconds=60)
+    with locks.transaction():
+        recalls.start(recall.pk, actor=AGENT, reason="too generous")
+    batches.advance(recall.pk, seconds=60)
+    assert make.holdings(BOB) == []

@@ -63,6 +63,7 @@ values = st.recursive(
 def sound():
     """For each method, a call that succeeds however often it is made."""
     make.itemdef(400, promo="manual")
+    make.itemdef(500, type="playtimegenerator", bundle=str(HAT), drop_interval=0)
     one, other, third = (make.asset(ALICE, ORE, 10**6).pk for _ in range(3))
     return {
         "AddItem": {"itemdefid": [HAT]},
@@ -79,6 +80,8 @@ def sound():
         },
         "SplitItemStack": {"itemid": one, "quantity": 1},
         "CombineItemStacks": {"fromitemid": one, "destitemid": other, "quantity": 1},
+        "TriggerItemDrop": {"itemdefid": 500},
+        "SendItemDropHeartbeat": {},
         "GetQuantity": {"itemdefid": [ORE]},
         **{name: {} for name in ("GetInventory", "GetItemDefs", "GetPriceSheet")},
     }
