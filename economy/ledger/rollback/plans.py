@@ -186,10 +186,26 @@ def _way_back(fragment: Fragment, undone: set[int], spared: set[int]) -> list[Po
         holder = fragment.asset.owner_id if fragment.asset else None
     if holder == first.target_player_id or needs_no_copy(fragment, handovers):
         return []
-    postings = [move.posting for move in handovers]
-    if holder is None or any(each.kind != Kind.SALE or each.pk in spared for each in postings):
+    if holder is None:
         return None
-    return postings
+    for way in (handovers, _without_loops(handovers, first.target_player_id)):
+        postings = [move.posting for move in way]
+        if all(each.kind == Kind.SALE and each.pk not in spared for each in postings):
+            return postings
+    return None
+
+
+def _without_loops(handovers: list[Move], first_holder: int | None) -> list[Move]:
+    """Units that came back to a player need no unwinding of how they went round."""
+    holders, kept = [first_holder], list[Move]()
+    for move in handovers:
+        if move.target_player_id in holders:
+            stop = holders.index(move.target_player_id)
+            del holders[stop + 1 :], kept[stop:]
+        else:
+            holders.append(move.target_player_id)
+            kept.append(move)
+    return kept
 
 
 def _carried_by(sale: Posting, fragments: list[Fragment]) -> list[Fragment]:
