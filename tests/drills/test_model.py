@@ -24,7 +24,7 @@ def open_table(settings, steam):
     settings.OFFER_MAX_ACTIVE = offers.MOST_OFFERS
     settings.PURCHASE_TRADE_LOCK_HOURS = world.LOCK // world.HOUR
     settings.STEAM_SETTLE_SECONDS = 0
-    settings.API_RATE_LIMIT = settings.PRICE_GUARD_FACTOR = None
+    settings.API_RATE_LIMIT = None
     transport = httpx.WSGITransport(get_wsgi_application())
     doors = Doors(httpx.Client(transport=transport, base_url="http://127.0.0.1"))
     User.objects.create_superuser("supervisor", password="drill")

@@ -71,7 +71,8 @@ class Doors:
 
 
 def _answered(reply):
-    return reply.raise_for_status() if reply.is_server_error else reply
+    is_paused = reply.status_code == 503 and "is paused" in reply.text
+    return reply.raise_for_status() if reply.is_server_error and not is_paused else reply
 
 
 class _HiddenFields(HTMLParser):

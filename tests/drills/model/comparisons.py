@@ -71,7 +71,12 @@ def histories(table, player):
         rows = table.read(player, path, perPage=50, count=50, range="all")["values"]
         sales = [sale for sale in table.model.every(Sale) if getattr(sale, side) == player]
         assert [(row["iditem"], row["price"], row["count"], row["reversed"]) for row in rows] == [
-            (table.ids[each.item], each.price, each.quantity, each.is_reversed)
+            (
+                table.ids[each.item],
+                each.price,
+                each.quantity + each.units_recalled,
+                each.is_reversed,
+            )
             for each in sales[::-1][:50]
         ]
 

@@ -3,6 +3,7 @@
 from random import Random
 
 from tests.drills.model.rules.offers import ACTIVE, Offer
+from tests.drills.model.rules.recalls import Grant
 from tests.drills.model.rules.store import Order
 from tests.drills.model.rules.support import Removal
 from tests.drills.model.rules.world import ESCROW, GEM, ORE, PLAYERS, Stack
@@ -90,6 +91,9 @@ class Dice(Random):
     def order(self):
         orders = self.model.every(Order)
         return self.pick([each for each in orders if not each.is_reversed or self.random() < 0.3])
+
+    def grant(self):
+        return self.pick([each for each in self.model.every(Grant) if not each.is_reversed][::-1])
 
     def removal(self):
         return self.pick(self.model.every(Removal))

@@ -13,6 +13,7 @@ NOBODY_GAINS = "Nobody gains by being rolled back"
 MARKS_STAY = "Marked credit never leaves as an item"
 REMEDIED_ONCE = "Each unit and cent is remedied once"
 ONLY_THE_CHAIN = "A rollback reaches no sale that is not in its way"
+ONLY_THE_EXPLOITER = "A recall costs only whoever received the goods"
 
 
 class Broken(AssertionError):
@@ -72,7 +73,7 @@ class Rollback(NamedTuple):
         for sale in reversed(self.undone):
             for share in sale.shares:
                 holder = handed_to.get(share.unit, share.unit.holder)
-                if holder == sale.buyer or not share.was_given_back:
+                if holder == sale.buyer or not (share.was_given_back or share.unit.is_recalled):
                     beyond_reach += holder != sale.buyer
                     handed_to[share.unit] = sale.seller
         more = self.change.units.total()
@@ -93,7 +94,7 @@ class Rollback(NamedTuple):
             (self.victim, sale.item, sale.paint)
             for sale in sold
             for share in sale.shares
-            if not share.was_given_back and share.unit not in not_theirs
+            if not (share.was_given_back or share.unit.is_recalled or share.unit in not_theirs)
         )
         for sort, due in lost.items():
             got = self.change.units[sort] + sum(s.quantity for s in bought if s.item == sort[1])
@@ -106,7 +107,10 @@ class Rollback(NamedTuple):
         parted = sum(sale.quantity for sale in sold) - self.change.units_of(player)
         keep(NOBODY_GAINS, parted >= 0, f"{player} got {-parted} units that they never sold")
         shares = [share for sale in bought for share in sale.shares]
-        parted += sum(each.was_given_back or each.unit.removed_from == player for each in shares)
+        parted += sum(
+            each.was_given_back or each.unit.is_recalled or each.unit.removed_from == player
+            for each in shares
+        )
         prices = [sale.price for sale in bought for _ in sale.shares]
         prices += [deal.price for deal, _ in model.owed_by(player)]
         most = sum(sorted(prices, reverse=True)[:parted]) - sum(sale.proceeds for sale in sold)
@@ -153,6 +157,25 @@ def an_order_costs_its_worth_once(order, change):
     for player in change.cents.keys() - {order.buyer}:
         is_spared = not (change.cents[player] or change.units_of(player))
         keep(REMEDIED_ONCE, is_spared, f"{player} paid for {order}")
+
+
+def a_recall_costs_only_the_exploiter(model, grant, change):
+    """Another player gives up a unit for its price, and loses at most their profit on it."""
+    taken = -change.units.total()
+    keep(ONLY_THE_EXPLOITER, 0 <= taken <= grant.quantity, f"{taken} units went with {grant}")
+    for player in change.cents.keys() - {grant.buyer}:
+        due = 0
+        for unit in grant.units:
+            sales = model.sales_of(unit)
+            profit = sum(s.price * ((s.seller == player) - (s.buyer == player)) for s in sales)
+            due -= max(profit, 0)
+        held = [unit for unit in grant.units if unit.holder == player]
+        paid = sorted(sales[-1].price for unit in held if (sales := model.sales_of(unit)))
+        lost = -change.units_of(player)
+        keep(ONLY_THE_EXPLOITER, lost <= len(paid), f"{player} lost units that were not sold")
+        due += sum(paid[:lost]) if not due else 0
+        got = change.cents[player]
+        keep(ONLY_THE_EXPLOITER, got >= due, f"{player} got {got} cents, not {due}")
 
 
 def a_repeat_changes_nothing(change):

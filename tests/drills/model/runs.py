@@ -8,6 +8,7 @@ from tests.drills.model.rules.world import ORE, PLAYERS, Thing
 from tests.drills.model.steps.desk import DeskSteps
 from tests.drills.model.steps.game import GameSteps
 from tests.drills.model.steps.market import MarketSteps
+from tests.drills.model.steps.protection import ProtectionSteps
 from tests.drills.model.steps.steam import SteamSteps
 from tests.drills.model.steps.store import StoreSteps
 from tests.drills.model.steps.table import STEPS
@@ -15,7 +16,7 @@ from tests.drills.model.steps.table import STEPS
 # Besides each kind of step, these must have happened for a drill to have shown anything.
 TURNS_OF_EVENTS = (
     *("a trade lock held", "marked credit was spent", "a claim was collected"),
-    *("a resale was unwound", "a unit was copied", "a rollback left debt"),
+    *("a resale was unwound", "a unit was copied", "a rollback left debt", "a sale was held"),
 )
 SEQUELS = {"sell": "buy", "send": "deliver", "freeze": "unfreeze"}
 
@@ -53,10 +54,16 @@ LEANINGS = (
         {"sell": 2, "purchase": 3, "wait": 2, "send": 2, "merge": 2, "remove": 4, "restore": 3}
         | {"deliver_and_undo": 2, "top_up": 0, "grant": 0, "offer": 0, "bid": 0, "adjust": 0.3},
     ),
+    Leaning(  # unusual prices, and goods that are recalled after they have travelled
+        [3000, 20_000],
+        {"sell": 3, "grant": 3, "recall": 5, "set_usual_price": 3, "pause": 2, "resume": 1}
+        | {"send": 1, "deliver": 1, "roll_back": 0.7, "wait": 0.7, "unfreeze": 1},
+        otherwise=0.4,
+    ),
 )
 
 
-class FourDoors(GameSteps, SteamSteps, MarketSteps, StoreSteps, DeskSteps):
+class FourDoors(GameSteps, SteamSteps, MarketSteps, StoreSteps, DeskSteps, ProtectionSteps):
     """A further kind of step is a file in `steps/`, with one more base class here."""
 
 

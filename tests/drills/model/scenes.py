@@ -4,6 +4,7 @@ The promises and the model judge each step. What a scene asserts itself are the 
 anyone can work out from its story.
 """
 
+from tests.drills.model.rules.recalls import Grant
 from tests.drills.model.rules.world import ALICE, BOB, CAROL, GEM, ORE
 
 
@@ -125,6 +126,37 @@ def a_trade_that_would_return_the_loot_fails(table):
     assert [has(table, each) for each in (ALICE, BOB, CAROL)] == [(2, 0), (0, 980), (2, 0)]
 
 
+def the_guard_holds_a_theft_either_way(table):
+    table.set_usual_price(ORE, 900)
+    table.adjust(BOB, 5000)
+    loot = sold(table, table.grant(ALICE, ORE, 1), BOB, 1, 3)
+    assert not table.send(BOB, loot.bought, 1)
+    sold(table, table.grant(CAROL, ORE, 1), BOB, 1, 4000)
+    washed = sold(table, table.grant(ALICE, ORE, 1), CAROL, 1, 900)
+    assert not table.send(CAROL, washed.bought, 1)
+    honest = sold(table, table.grant(ALICE, ORE, 1), BOB, 1, 900)
+    assert table.send(BOB, honest.bought, 1)
+
+
+def an_exploit_is_paused_and_recalled(table):
+    table.adjust(BOB, 1000)
+    table.adjust(CAROL, 1000)
+    duplicated = table.grant(ALICE, ORE, 5)
+    [grant] = table.model.every(Grant)
+    table.grant(ALICE, ORE, 1)
+    sale = sold(table, duplicated, BOB, 2, 100)
+    sold(table, sale.bought, CAROL, 1, 200)
+    table.consume(ALICE, duplicated, 1)
+    waiting = table.send(ALICE, duplicated, 1)
+    table.pause("steam", ORE)
+    assert not table.send(ALICE, duplicated, 1)
+    table.recall(grant)
+    table.send_back(waiting, 1)
+    table.resume("steam", ORE)
+    # Alice keeps her one honest unit, and owes $1.50 for the one that she used.
+    assert [has(table, each) for each in (ALICE, BOB, CAROL)] == [(1, -150), (0, 1000), (0, 1000)]
+
+
 def players_haggle(table):
     table.adjust(BOB, 1000)
     ore = table.grant(ALICE, ORE, 3)
@@ -149,5 +181,7 @@ ALL = (
     a_removed_purchase_is_refunded,
     a_suspect_top_up_is_charged_back_too,
     a_trade_that_would_return_the_loot_fails,
+    the_guard_holds_a_theft_either_way,
+    an_exploit_is_paused_and_recalled,
     players_haggle,
 )

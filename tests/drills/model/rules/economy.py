@@ -5,11 +5,14 @@ or any step's method to refuse it.
 """
 
 from tests.drills.model.rules.game import Game
+from tests.drills.model.rules.guard import Guard
+from tests.drills.model.rules.pauses import Pauses
+from tests.drills.model.rules.recalls import Recalls
 from tests.drills.model.rules.steam import Steam
 from tests.drills.model.rules.support import Support
 
 
-class Economy(Support, Steam, Game):
+class Economy(Pauses, Guard, Recalls, Support, Steam, Game):
     def end_step(self):
         self.note_touched_orders()
         self.close_invalid_offers()

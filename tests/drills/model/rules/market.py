@@ -34,6 +34,8 @@ class Sale(Deal):
     marks_paid: Counter = field(default_factory=Counter)  # and not yet refunded
     marks_received: Counter = field(default_factory=Counter)
     is_refunded: bool = False  # in full, to a buyer who was the victim
+    is_held: bool = False  # by the price guard
+    units_recalled: int = 0  # and no longer among its shares
 
     @property
     def proceeds(self):
@@ -105,11 +107,15 @@ class Market(World):
         on_the_fee = payer.spend(fee_on(price) * quantity)
         sale.marks_received = payer.spend(sale.proceeds)
         sale.marks_paid = on_the_fee + sale.marks_received
+        self.hold(sale)
         payee.receive(sale.proceeds, sale.marks_received)
         for unit in units:
             unit.marked_until = max(sale.marks_paid, default=0)
             self.lock(bought, unit.marked_until)
         return self.add(sale)
+
+    def hold(self, sale):
+        """For the guard to extend. The seller has not been paid yet."""
 
     def stack_shrank(self, stack):
         if listing := self.listing_of(stack):

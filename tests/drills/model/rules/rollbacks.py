@@ -30,7 +30,7 @@ class Rollbacks(Market):
                     self.take([share.unit])
                     share.is_owed = False
                     if isinstance(deal, Sale) and not deal.is_refunded:
-                        self._refund(deal, 1)
+                        self.refund(deal, 1)
 
     def note_given_back(self, units, player, *, sold_after=0):
         for sale in self.standing_sales():
@@ -57,7 +57,7 @@ class Rollbacks(Market):
             unit = share.unit
             if unit.holder == sale.buyer:
                 returning[unit.stack].append(unit)
-            elif not share.was_given_back:
+            elif not (share.was_given_back or unit.is_recalled):
                 lost.append(unit)
                 if unit.removed_from == sale.buyer:
                     unit.removed_from = None  # which counts as collected
@@ -77,9 +77,9 @@ class Rollbacks(Market):
 
         self.reclaim(sale.seller, sale.proceeds, sale.marks_received)
         away = sum(share.is_owed for share in sale.shares)
-        self._refund(sale, sale.quantity if is_buyer_the_victim else sale.quantity - away)
+        self.refund(sale, sale.quantity if is_buyer_the_victim else sale.quantity - away)
 
-    def _refund(self, sale, quantity):
+    def refund(self, sale, quantity):
         """What was paid marked comes back marked, or a rollback would wash it."""
         cents, wallet = sale.price * quantity, self.wallets[sale.buyer]
         marked = first_of(wallet.in_force(sale.marks_paid), cents, latest=True)

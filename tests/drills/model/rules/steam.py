@@ -17,6 +17,8 @@ class Steam(Store):
         require(stack.quantity >= quantity)
         if player != stack.sender:
             self.note_given_back(stack.units[:quantity], player)
+            for unit in stack.units[:quantity]:
+                unit.has_changed_hands_on_steam = True
         return self._arrive(stack, quantity, Stack(player, stack.item))
 
     def send_back(self, stack, quantity):

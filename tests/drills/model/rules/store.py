@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from tests.drills.model.rules.market import Sale
 from tests.drills.model.rules.rollbacks import Rollbacks
 from tests.drills.model.rules.world import GEM, LOCK, ORE, Deal, Share, Stack, Unit, require
 
@@ -68,7 +69,7 @@ class Store(Rollbacks):
                 self.take([unit])
             elif unit.removed_from == order.buyer:
                 unit.removed_from = None
-            elif self._is_waiting(unit, order.buyer):
+            elif self.is_waiting(unit, order.buyer):
                 share.is_owed = True
             else:
                 lost += 1
@@ -77,7 +78,7 @@ class Store(Rollbacks):
     def charge_for_delivered(self, sender):
         """Goods that were taken back while in escrow cost their worth if they go elsewhere."""
         for deal, share in self.owed_by(sender):
-            if isinstance(deal, Order) and not self._is_waiting(share.unit, sender):
+            if not isinstance(deal, Sale) and not self.is_waiting(share.unit, sender):
                 share.is_owed = False
                 self.reclaim(sender, deal.price)
 
@@ -88,5 +89,5 @@ class Store(Rollbacks):
             self.lock(sale.bought, self.now + LOCK)
         return sale
 
-    def _is_waiting(self, unit, sender):
+    def is_waiting(self, unit, sender):
         return unit.stack is not None and unit.stack.sender == sender

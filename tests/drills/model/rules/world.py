@@ -43,6 +43,8 @@ class Unit:
     stack: "Stack | None" = None  # None once it is gone
     marked_until: int = 0  # the end of the marked credit that bought it, or its materials
     removed_from: str | None = None  # by support, until a remedy has counted that
+    has_changed_hands_on_steam: bool = False
+    is_recalled: bool = False
 
     @property
     def holder(self):
@@ -75,7 +77,7 @@ class Share:
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class Deal(Thing):
-    """What can be remedied: a sale, a store order or a removal. `price` is of one unit."""
+    """What can be remedied: a sale, an order, a grant or a removal. `price` is of one unit."""
 
     seller: str | None = None
     buyer: str | None = None

@@ -6,7 +6,7 @@ from economy.ledger.models import Kind, Posting
 from offers.models import Sale as RealSale
 from tests.drills.model import promises
 from tests.drills.model.rules.market import Sale
-from tests.drills.model.rules.world import ITEMS
+from tests.drills.model.rules.world import ITEMS, PLAYERS
 from tests.drills.model.steps.table import LONGEST_RUN, Table, numbers, step
 
 
@@ -96,6 +96,7 @@ class DeskSteps(Table):
     def _read_sales(self):
         """Pair the model's sales with the product's. Return the ids of those that are reversed."""
         real = RealSale.objects.filter(itemdef__in=[self.ids[item] for item in ITEMS])
+        real = real.filter(seller__in=[self.ids[player] for player in PLAYERS])
         rows = list(real.order_by("pk").values_list("pk", "reversal"))
         for sale, (pk, _) in zip(self.model.every(Sale), rows, strict=True):
             sale.real_id = pk

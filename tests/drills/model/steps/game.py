@@ -12,8 +12,8 @@ class GameSteps(Table):
     def grant(self, player, item, units):
         call = self.ids[player], self.ids[item], units
         requestid = next(numbers)
-        assert self.doors.grant(*call, requestid=requestid)["success"]
-        reply = self.doors.grant(*call, requestid=requestid)
+        first, reply = (self.doors.grant(*call, requestid=requestid) for _ in range(2))
+        assert first["success"] == reply["success"]
         return self.expect(reply, self.model.grant, player, item, units)
 
     @step(3, lambda dice: dice.some_of_a_stack())

@@ -19,6 +19,7 @@ class MarketSteps(Table):
         body = {"id": stack.real_id, "price": price, "amount": units}
         sale = self._ask(player, "/item/buy", body, self.model.buy, stack, price, units)
         self.outcomes["marked credit was spent"] += bool(sale and sale.marks_paid)
+        self.outcomes["a sale was held"] += bool(sale and sale.is_held)
         return sale
 
     @step(3, lambda dice: (dice.player(), dice.item(), dice.choice([1, 2, 3]), dice.price()))

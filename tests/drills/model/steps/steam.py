@@ -15,7 +15,7 @@ class SteamSteps(Table):
             promises.nothing_marked_leaves(self.model, stack.units[:units])
         if sent := self.expect(reply, self.model.send, player, stack, units):
             sent.real_id = str(reply["new_assetid"])
-        else:
+        elif not self.model.pauses:
             assert reply["should_retry"] == 0
             self.outcomes["a trade lock held"] += self.model.is_locked(stack)
         return sent
