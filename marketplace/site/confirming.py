@@ -5,19 +5,27 @@ Their answer names what they saw, and is good for that alone.
 """
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from django.conf import settings
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.html import escape
+from django.utils.safestring import mark_safe
+from django.utils.translation import gettext_lazy as _
 
 from economy.base import keys
 from economy.base.errors import Refusal
+from economy.base.money import format_cents
 from economy.catalog.models import ItemDef
 from marketplace.site import access
 from offers.protection import warnings
-from offers.protection.warnings import FarOff
+from offers.protection.warnings import Deal, FarOff
 from offers.sales import Receipt
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
 
 FIELD = "confirmed"
 # A busy item's usual price moves by cents while the player reads.
@@ -25,18 +33,33 @@ DRIFT_PERCENT = 10
 
 
 class Act(NamedTuple):
-    """The words for what becomes of an item."""
+    """The sentences for what becomes of an item's units, at once or later."""
 
-    done: str
-    waiting: str
-    button: str
+    done: "StrOrPromise"
+    waiting: "StrOrPromise"
+    button: "StrOrPromise"
+
+    def tell(self, deal: Deal) -> str:
+        units, price = intcomma(deal.units), format_cents(deal.price)
+        if deal.units > 1:
+            price = _("%(price)s each") % {"price": price}
+        sentence = escape(self.done if deal.is_done else self.waiting)
+        return mark_safe(sentence % {"units": units, "price": f"<strong>{escape(price)}</strong>"})
 
 
-LISTING = Act("sold at once for", "listed at", "List at this price")
-ACCEPTING = Act("sold for", "", "Sell at this price")
-BUYING = Act("bought for", "", "Buy at this price")
-OFFERING = Act("", "asked for at", "Offer this price")
-BIDDING = Act("bought at once for", "wanted at", "Bid this price")
+LISTING = Act(
+    _("%(units)s would be sold at once for %(price)s."),
+    _("%(units)s would be listed at %(price)s."),
+    _("List at this price"),
+)
+ACCEPTING = Act(_("%(units)s would be sold for %(price)s."), "", _("Sell at this price"))
+BUYING = Act(_("%(units)s would be bought for %(price)s."), "", _("Buy at this price"))
+OFFERING = Act("", _("You would offer %(price)s for %(units)s."), _("Offer this price"))
+BIDDING = Act(
+    _("%(units)s would be bought at once for %(price)s."),
+    _("%(units)s would be wanted at %(price)s."),
+    _("Bid this price"),
+)
 
 
 class Unconfirmed(Refusal):
@@ -79,7 +102,10 @@ def ask(request: HttpRequest, question: Unconfirmed, *, page: str) -> HttpRespon
     items = ItemDef.objects.in_bulk([each.itemdefid for each in question.far_off])
     context = {
         "question": question,
-        "rows": [(items[each.itemdefid], each) for each in question.far_off],
+        "rows": [
+            (items[each.itemdefid], each, map(question.act.tell, each.deals))
+            for each in question.far_off
+        ],
         "is_asked_again": FIELD in request.POST,
         "directions": {each.is_too_low for each in question.far_off},
         "hours": settings.PURCHASE_TRADE_LOCK_HOURS,
