@@ -26,6 +26,11 @@ _KINDS: dict[str, tuple[Kind, ...]] = {
 }
 
 
+def source_of(kind: str) -> str | None:
+    """None if what a posting of this kind made is never recalled."""
+    return next((source for source, kinds in _KINDS.items() if kind in kinds), None)
+
+
 class Recall(models.Model):
     """What to recall never changes. Another choice is another recall, with its own preview."""
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from django.db.models import F, Q
 
 from economy.base.money import format_cents
+from marketplace.support.alerts import worth
 from marketplace.support.alerts.findings import Finding, Rule
 from marketplace.support.alerts.news import HOUR, News
 from offers.models import Sale
@@ -16,13 +17,13 @@ def find(news: News) -> Iterator[Finding]:
     recent = Sale.objects.filter(
         is_unusual=True, reversal=None, created_at__range=(news.start - HOUR, news.end)
     )
-    for steamid in {_loser_of(sale) for sale in news.sales if sale.is_unusual}:
+    for steamid in {worth.loser_of(sale) for sale in news.sales if sale.is_unusual}:
         undersold = Q(seller=steamid, price__lt=F("usual_price"))
         overpaid = Q(buyer=steamid, price__gt=F("usual_price"))
-        sales = sorted(recent.filter(undersold | overpaid), key=_cents_off, reverse=True)
+        sales = sorted(recent.filter(undersold | overpaid), key=worth.cents_lost, reverse=True)
         if len(sales) < FEWEST_SALES:
             continue
-        lost = sum(map(_cents_off, sales))
+        lost = sum(map(worth.cents_lost, sales))
         yield Finding(
             Rule.BURST,
             subject=str(steamid),
@@ -34,11 +35,3 @@ def find(news: News) -> Iterator[Finding]:
             posting_ids=[sale.pk for sale in sales],
             steamid=steamid,
         )
-
-
-def _loser_of(sale: Sale) -> int:
-    return sale.seller_id if sale.price < (sale.usual_price or 0) else sale.buyer_id
-
-
-def _cents_off(sale: Sale) -> int:
-    return abs(sale.price - (sale.usual_price or 0)) * sale.quantity

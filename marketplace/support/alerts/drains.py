@@ -14,6 +14,7 @@ from marketplace.support.alerts.news import HOUR, News
 
 LEAST_CENTS = 5000
 LEAST_SHARE = Fraction(1, 2)
+EMPTIED_SHARE = Fraction(9, 10)  # of its items or of its credit, however much it has of the other
 # One or two trades are how anyone sells their best item, unless they lose this share by them.
 FEWEST_TRADES = 3
 LEAST_SHARE_LOST = Fraction(1, 4)
@@ -69,18 +70,20 @@ def _judge(steamid: int, trades: list[Any], prices: Counter[int]) -> Finding | N
     def gain(trade: Any) -> int:
         return int(trade.units * prices[trade.itemdef_id] + trade.cents)
 
-    parted = _parted_with(trades, prices)
+    items_gone, overpaid = _parted_with(trades, prices)
+    parted = items_gone + overpaid
     if parted < LEAST_CENTS:
         return None
     start = min(trade.created_at for trade in trades)
     holdings = dict(_HOLDINGS.run(steamid=steamid))
-    funds = holdings.pop(None, 0)
+    funds = int(holdings.pop(None, 0))
     held_prices = worth.of_items(holdings, before=start)
-    now = int(funds + sum(held_prices[item] * units for item, units in holdings.items()))
-    before = max(now - sum(map(gain, trades)), parted)
+    items_left = int(sum(held_prices[item] * units for item, units in holdings.items()))
+    before = max(funds + items_left - sum(map(gain, trades)), parted)
     lost = -sum(gain(trade) for trade in trades if trade.is_sale)
     is_many = sum(trade.units < 0 for trade in trades) >= FEWEST_TRADES
-    if parted <= before * LEAST_SHARE or not (is_many or lost >= before * LEAST_SHARE_LOST):
+    is_most = parted > before * LEAST_SHARE and (is_many or lost >= before * LEAST_SHARE_LOST)
+    if not (is_most or (is_many and _empties(items_gone, items_left)) or _empties(overpaid, funds)):
         return None
     return Finding(
         Rule.DRAIN,
@@ -95,7 +98,11 @@ def _judge(steamid: int, trades: list[Any], prices: Counter[int]) -> Finding | N
     )
 
 
-def _parted_with(trades: list[Any], prices: Counter[int]) -> int:
+def _empties(gone: int, left: int) -> bool:
+    return gone >= max(LEAST_CENTS, (gone + left) * EMPTIED_SHARE)
+
+
+def _parted_with(trades: list[Any], prices: Counter[int]) -> tuple[int, int]:
     """The items that it has fewer of, and what it paid for others beyond their worth."""
     fewer = Counter[int]()
     overpaid = 0
@@ -103,4 +110,4 @@ def _parted_with(trades: list[Any], prices: Counter[int]) -> int:
         fewer[trade.itemdef_id] -= trade.units
         if trade.cents < 0:
             overpaid -= trade.cents + trade.units * prices[trade.itemdef_id]
-    return sum(prices[item] * units for item, units in (+fewer).items()) + max(overpaid, 0)
+    return sum(prices[item] * units for item, units in (+fewer).items()), max(overpaid, 0)

@@ -11,6 +11,7 @@ from economy.ledger.models import Case
 
 MOST_POSTINGS_KEPT = 20
 LONGEST_LULL = timedelta(days=1)  # within one open case
+WORSENING = 2  # times the stake of a closed case, past which the same matter opens another
 
 
 class Rule(StrEnum):
@@ -32,11 +33,12 @@ class Finding(NamedTuple):
     steamid: int | None = None
     itemdefid: int | None = None
     currency: int | None = None
+    cause: str | None = None  # of most of the minting
 
 
 @locks.transaction()
 def report(finding: Finding) -> None:
-    """An open case takes in new evidence. What a closed one has seen opens no other."""
+    """An open case takes in new evidence. What a closed one saw must worsen to open another."""
     prefix = f"{finding.rule}:{finding.subject}:"
     alerts = Case.objects.filter(topic=Case.Topic.ALERT, player=finding.steamid)
     last = alerts.filter(key__startswith=prefix).select_for_update().order_by("pk").last()
@@ -60,8 +62,11 @@ def window_of(case: Case) -> tuple[datetime, datetime]:
 
 
 def _is_another_matter(finding: Finding, last: Case) -> bool:
-    quiet = finding.start - window_of(last)[1]
-    return quiet > (timedelta(0) if last.closed_at else LONGEST_LULL)
+    seen_until = window_of(last)[1]
+    if last.closed_at is None:
+        return finding.start - seen_until > LONGEST_LULL
+    is_worse = finding.cents_at_stake > WORSENING * last.cents_at_stake
+    return (finding.end if is_worse else finding.start) > seen_until
 
 
 def _widen(case: Case, finding: Finding, stake: int) -> None:
@@ -86,4 +91,5 @@ def _details(finding: Finding) -> dict[str, Any]:
         "postings": list(finding.posting_ids[:MOST_POSTINGS_KEPT]),
         "itemdefid": finding.itemdefid,
         "currency": finding.currency,
+        "cause": finding.cause,
     }

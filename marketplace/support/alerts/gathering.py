@@ -12,6 +12,8 @@ from marketplace.support.alerts.findings import Finding, Rule
 from marketplace.support.alerts.news import News
 
 LEAST_CENTS = 10_000
+# Regular players top up all the time, so it takes this much unless the buyers are new.
+LEAST_CENTS_FROM_REGULARS = 100_000
 FEWEST_SALES = 3
 # Any busy seller takes some marked credit. Few take little else.
 LEAST_SHARE = Fraction(9, 10)
@@ -30,7 +32,9 @@ _TAKINGS = Statement(
     """SELECT posting_id, created_at, (price - fee) * quantity AS proceeds, (
            SELECT coalesce(sum(change), 0) FROM ledger_markentry AS entry
            WHERE entry.posting_id = sale.posting_id AND player_id = seller_id AND change > 0
-       ) AS marked
+       ) AS marked, NOT EXISTS (
+           SELECT FROM ledger_move WHERE target_player_id = sale.buyer_id AND created_at < %(start)s
+       ) AS is_from_newcomer
        FROM offers_sale AS sale WHERE seller_id = %(steamid)s AND reversal_id IS NULL
            AND created_at BETWEEN %(start)s AND %(end)s ORDER BY marked DESC""",
 )
@@ -42,7 +46,8 @@ def find(news: News) -> Iterator[Finding]:
     for holder in _HOLDERS.run(steamids=sellers, end=news.end, least=LEAST_CENTS):
         steamid, marked = int(holder.player_id), int(holder.marked)
         takings = _TAKINGS.run(steamid=steamid, start=start, end=news.end)
-        sales = [sale for sale in takings if sale.marked]
+        is_large = marked >= LEAST_CENTS_FROM_REGULARS
+        sales = [sale for sale in takings if sale.marked and (is_large or sale.is_from_newcomer)]
         least_marked = LEAST_SHARE * sum(sale.proceeds for sale in takings)
         if len(sales) < FEWEST_SALES or sum(int(sale.marked) for sale in sales) < least_marked:
             continue

@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 from django.urls import reverse
 
 from economy.ledger.models import Case
+from marketplace.recalls.models import source_of
 from marketplace.support.alerts.findings import Rule, window_of
 
 # A thief's last trades need not have been among those that raised the alert.
@@ -27,13 +28,14 @@ ADVICE = {
 class Remedy(NamedTuple):
     label: str
     url: str
+    needs_supervisor: bool = False
 
 
 def of(case: Case) -> list[Remedy]:
     """The likeliest comes first."""
     rule = case.details["rule"]
     if rule == Rule.MINTING:
-        return _of_minting(case.details["itemdefid"], case.details["currency"])
+        return _of_minting(case)
     start, end = window_of(case)
     window = {"start": f"{start:%Y-%m-%dT%H:%M}", "end": f"{end + AFTERMATH:%Y-%m-%dT%H:%M}"}
     label = "Unwind a hijack" if rule in (Rule.BURST, Rule.DRAIN) else "Unwind its trades"
@@ -43,13 +45,13 @@ def of(case: Case) -> list[Remedy]:
     ]
 
 
-def _of_minting(itemdefid: int | None, currency: int | None) -> list[Remedy]:
-    if itemdefid is None:
-        return [
-            Remedy("Pause", reverse("admin:pauses")),
-            Remedy("See it by day", reverse("admin:economy_currency", args=[currency])),
-        ]
-    return [
-        Remedy("Pause the item", f"{reverse('admin:pauses')}?item={itemdefid}"),
-        Remedy("See it by day", reverse("admin:economy_item", args=[itemdefid])),
-    ]
+def _of_minting(case: Case) -> list[Remedy]:
+    item, currency = case.details["itemdefid"], case.details["currency"]
+    sort, pk = ("currency", currency) if item is None else ("item", item)
+    pause = reverse("admin:pauses") + ("" if item is None else f"?item={item}")
+    found = [Remedy("Pause" if item is None else "Pause the item", pause, needs_supervisor=True)]
+    if source := source_of(case.details["cause"]):
+        choice = {sort: pk, "from": f"{window_of(case)[0]:%Y-%m-%dT%H:%M}", "source": source}
+        recall = f"{reverse('admin:new_recall')}?{urlencode(choice)}"
+        found.append(Remedy("Recall", recall, needs_supervisor=True))
+    return [*found, Remedy("See it by day", reverse(f"admin:economy_{sort}", args=[pk]))]

@@ -4,10 +4,19 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from economy.base import clock, sweeping
-from marketplace.support.alerts import bursts, drains, findings, gathering, minting, news, rings
+from marketplace.support.alerts import (
+    bursts,
+    drains,
+    findings,
+    gathering,
+    leaks,
+    minting,
+    news,
+    rings,
+)
 from marketplace.support.models import AlertCursor
 
-TRADING_RULES = (bursts, drains, rings, gathering)
+TRADING_RULES = (bursts, drains, leaks, rings, gathering)
 # A sweep that catches up judges this much at a time, as if it had been there.
 STEP = timedelta(minutes=10)
 # After a longer downtime, or an upgrade, what is older than this raises no alert.

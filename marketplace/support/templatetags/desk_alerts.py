@@ -13,12 +13,16 @@ register = template.Library()
 def alert_evidence(context: template.Context, case: Case) -> dict[str, Any]:
     postings = Posting.objects.filter(pk__in=case.details["postings"]).order_by("pk")
     start, end = findings.window_of(case)
+    may = context["may"]
+    every = [] if case.closed_at else remedies.of(case)
+    allowed = [each for each in every if may["supervise"] or not each.needs_supervisor]
     return {
-        "may": context["may"],
+        "may": may,
         "start": start,
         "end": end,
         "advice": remedies.ADVICE[case.details["rule"]],
-        "remedies": [] if case.closed_at else remedies.of(case),
+        "remedies": allowed,
+        "needs_supervisor": allowed != every,
         "events": timeline.events_of(list(postings)),
         "is_cut_short": len(case.details["postings"]) == findings.MOST_POSTINGS_KEPT,
     }

@@ -12,7 +12,7 @@ from marketplace.support.alerts import bursts, news, remedies
 from offers.models import Sale
 from offers.statistics import roll_ups
 from tests.support import make, marks
-from tests.support.make import ALICE, BOB, CAROL, DAVE
+from tests.support.make import ALICE, BOB, CAROL, DAVE, HAT
 from tests.support.prices import establish, stranger, trade
 from tests.support.staff import words
 
@@ -75,6 +75,17 @@ def test_what_a_closed_case_has_seen_opens_no_other_but_a_new_theft_does():
         assert alerts() == [("burst", ALICE)] * 2
 
 
+def test_a_closed_case_does_not_hide_a_theft_that_goes_on_and_grows():
+    sell_hats(3, 1, keeping=20)
+    alerts()
+    Case.objects.update(closed_at=clock.now())
+
+    sell_hats(3, 1)
+    assert alerts() == [("burst", ALICE)]
+    sell_hats(1, 1)
+    assert alerts() == alerts() == [("burst", ALICE)] * 2
+
+
 def test_a_sweep_catches_up_on_a_day_but_no_further():
     with ago(hours=30):
         sell_hats(3, 1, keeping=10)
@@ -100,7 +111,7 @@ def test_a_sweep_does_not_read_again_what_has_settled(monkeypatch):
 
 
 def test_a_rule_that_fails_stops_no_other(monkeypatch):
-    monkeypatch.setattr(bursts, "_cents_off", None)
+    monkeypatch.setattr(bursts, "FEWEST_SALES", None)
     sell_hats(3, 1)
 
     assert alerts() == [("drain", ALICE)]
@@ -116,11 +127,44 @@ def test_parting_with_most_of_an_accounts_worth(count, price, keeping, is_alerte
     assert alerts() == [("drain", ALICE)] * is_alerted
 
 
+@pytest.mark.parametrize(
+    ("item", "price", "is_alerted"), [(JUNK, 3000, True), (JUNK, 3001, False), (HAT, 3000, False)]
+)
+def test_bad_trades_in_two_items_add_up_over_days(item, price, is_alerted):
+    make_rich(ALICE)
+    with ago(days=40):
+        establish(5000, JUNK)
+    with ago(days=2):
+        trade(2000, seller=ALICE)
+
+    trade(price, seller=ALICE, itemdefid=item)
+
+    assert alerts() == [("drain", ALICE)] * is_alerted
+
+
+def test_sinking_a_price_first_does_not_hide_a_drain():
+    establish(2)
+
+    sell_hats(1, 2)
+
+    assert ("drain", ALICE) in alerts()
+
+
 def test_sending_everything_through_steam():
     for _ in range(3):
         make.escrowed(make.asset(ALICE).pk)
 
     assert alerts() == [("drain", ALICE)]
+
+
+def test_an_account_emptied_of_its_items_or_its_credit_however_much_it_has_of_the_other():
+    make_rich(ALICE)
+    for _ in range(3):
+        make.escrowed(make.asset(ALICE).pk)
+    make.asset(CAROL, quantity=20)
+    trade(6000, buyer=CAROL, itemdefid=JUNK)
+
+    assert set(alerts()) == {("drain", ALICE), ("drain", CAROL)}
 
 
 def test_a_wallet_spent_on_junk_is_parted_with_but_one_spent_on_hats_is_not():
@@ -144,9 +188,10 @@ def test_an_item_going_round_a_ring_but_not_one_that_is_bought_back_once():
 
 def test_marked_credit_gathering_but_not_a_top_up_or_a_share_of_honest_takings():
     def take_marked_credit(seller):
+        stack = make.asset(seller, quantity=10).pk
         for _ in range(3):
             marks.give(buyer := stranger(), 5000, marks.in_hours(72))
-            make.sale(seller, buyer, make.asset(seller).pk, 5000)
+            make.sale(seller, buyer, stack, 5000)
 
     make_rich(ALICE, CAROL, DAVE)
     marks.give(CAROL, 15_000, marks.in_hours(72))
@@ -160,7 +205,20 @@ def test_marked_credit_gathering_but_not_a_top_up_or_a_share_of_honest_takings()
     assert Case.objects.get().cents_at_stake == 3 * 4750
 
 
-def test_minting_far_faster_than_usual_leads_to_the_pause(supervisor):
+@pytest.mark.parametrize(("hats", "is_alerted"), [(7, False), (8, True)])
+def test_marked_credit_from_regular_players_must_reach_a_thousand_dollars(hats, is_alerted):
+    with ago(days=40):
+        stack = make.asset(ALICE, quantity=100).pk
+    for buyer in BOB, CAROL, DAVE:
+        with ago(days=40):
+            make.asset(buyer, JUNK)
+        marks.give(buyer, 5000 * hats, marks.in_hours(72))
+        make.sale(ALICE, buyer, stack, 5000, hats)
+
+    assert (("gathering", ALICE) in alerts()) == is_alerted
+
+
+def test_minting_far_faster_than_usual_leads_to_the_pause_and_the_recall(supervisor, agent):
     for days in 3, 4, 5:
         with ago(days=days):
             make.asset(BOB, quantity=40)
@@ -173,7 +231,15 @@ def test_minting_far_faster_than_usual_leads_to_the_pause(supervisor):
     case = Case.objects.get()
     page = supervisor.read(f"/admin/cases/{case.pk}/")
     assert "300 of Hat 100 were minted in a day, where a busy day has 40" in page
-    assert "100 is Hat 100" in supervisor.read(remedies.of(case)[0].url)
+    assert all(f"Grant #{pk}" in page for pk in case.details["postings"])
+    assert len(case.details["postings"]) == 2
+    pausing, recalling, by_day = (each.url for each in remedies.of(case))
+    assert "100 is Hat 100" in supervisor.read(pausing)
+    choice = supervisor.get(recalling).context["form"].initial
+    assert (choice["itemdefids"], choice["sources"]) == ("100", ["grant"])
+    assert choice["made_from"] == f"{clock.now():%Y-%m-%d}T00:00"
+    for_agent = agent.get(f"/admin/cases/{case.pk}/")
+    assert [each.url for each in for_agent.context["remedies"]] == [by_day]
 
 
 def test_an_agent_goes_from_the_alert_to_the_thiefs_trades_alone(agent):
