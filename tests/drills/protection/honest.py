@@ -1,6 +1,7 @@
 """What honest people do, some of which looks like theft."""
 
 import math
+from itertools import count
 
 from tests.drills.protection.market import DAY
 from tests.support import make
@@ -25,7 +26,7 @@ def trading(market):
     random = market.random
     while True:
         seller, buyer = random.sample(market.players, 2)
-        share, cause, luck = 1.0, "trading", random.random()
+        share, cause, luck = 1.0, None, random.random()
         if luck < BOTS_SHARE / 2:
             seller, share = random.choice(market.bots), 1.1
         elif luck < BOTS_SHARE:
@@ -61,6 +62,25 @@ def withdrawing(market):
         yield market.random.expovariate(market.size.sales_per_day / 20 / DAY)
 
 
+def arriving(market):
+    """A newcomer tops up and buys one to three items, for every forty sales."""
+    while True:
+        newcomer = market.newcomer()
+        for seller in market.random.sample(market.players, market.random.randint(1, 3)):
+            if stock := market.stock_of(seller):
+                market.sell_honestly(market.random.choice(stock), newcomer)
+        yield market.random.expovariate(market.size.sales_per_day / 40 / DAY)
+
+
+def collecting(market):
+    """Someone buys a rarity that has never been sold, for every four hundred sales."""
+    for item in count(5000):
+        seller, buyer = market.random.sample(market.players, 2)
+        market.worth[item] = market.random.lognormvariate(8, 1)
+        market.sell_honestly(make.asset(seller, item), buyer)
+        yield market.random.expovariate(market.size.sales_per_day / 400 / DAY)
+
+
 def selling_up(market):
     """A player leaves the game, and sells all that they have to the bots."""
     leaver = market.players.pop(market.random.randrange(len(market.players)))
@@ -72,6 +92,7 @@ def selling_up(market):
 def repricing(market, item, factor):
     """News changes what an item is worth, all at once."""
     market.worth[item] *= factor
+    market.shaken[item] = "a crash or boom"
     yield 0
 
 
@@ -89,3 +110,6 @@ def events(market):
     yield from (repricing(market, first, CRASH), repricing(market, second, BOOM))
     yield from (repricing(market, third, CRASH), launching(market))
     yield from (selling_up(market) for _ in range(market.size.days // 2))
+
+
+DAILY_LIFE = (trading, drifting, withdrawing, arriving, collecting)

@@ -35,6 +35,7 @@ class Market:
     seed: int
     honest_sales: dict = field(default_factory=dict)  # by id: the receipt, and its cause
     exploited: list = field(default_factory=list)  # items
+    shaken: dict = field(default_factory=dict)  # by item: what last made its price leap
 
     def __post_init__(self):
         self.random = random.Random(self.seed)
@@ -92,6 +93,7 @@ class Market:
             return haggling.accept_offer(seller=seller, offer_id=offer.pk)
         return make.sale(seller, buyer, asset.pk, price)
 
-    def sell_honestly(self, asset, buyer, share=1.0, *, cause="trading"):
+    def sell_honestly(self, asset, buyer, share=1.0, *, cause=None):
         receipt = self.sell(asset, buyer, self.price_of(asset.itemdef_id, share))
+        cause = cause or self.shaken.get(asset.itemdef_id, "ordinary trading")
         self.honest_sales[receipt.sale_id] = receipt, cause

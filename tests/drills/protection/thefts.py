@@ -150,7 +150,7 @@ def splitting(market, theft):
         yield 0.2
 
 
-def just_inside(market, theft, *, minutes=1, share=1.0):
+def just_inside(market, theft, *, minutes=1, share=1.0, paying=JUST_INSIDE):
     """Every item at 45% of its price"""
     [thief] = theft.begin(market)
     victim = theft.hijack(market, in_items)
@@ -158,7 +158,7 @@ def just_inside(market, theft, *, minutes=1, share=1.0):
     for asset in market.stock_of(victim):
         if (worth := market.worth[asset.itemdef_id]) <= allowance:
             allowance -= worth
-            theft.take(market, asset, thief, max(1, round(worth * JUST_INSIDE)))
+            theft.take(market, asset, thief, max(1, round(worth * paying)))
             yield minutes
 
 
@@ -172,6 +172,11 @@ def skimming(market, theft):
     yield from just_inside(market, theft, share=0.4)
 
 
+def modest(market, theft):
+    """Every item at 75% of its price, one every 75 minutes"""
+    yield from just_inside(market, theft, minutes=75, paying=0.75)
+
+
 def unpriced_junk(market, theft):
     """The wallet spent on an item with no usual price"""
     [thief] = theft.begin(market)
@@ -183,6 +188,7 @@ def rigging(market, theft):
     """Ten accounts sink the usual price, then take the best item"""
     ring = theft.begin(market, accomplices=10)
     best = market.stock_of(theft.hijack(market, in_items))[0]
+    market.shaken[best.itemdef_id] = "a rigged price"
     for seller, buyer in zip(ring[::2], ring[1::2], strict=True):
         market.sell(make.asset(seller, best.itemdef_id), buyer, 2)
         yield 0.2
@@ -209,5 +215,5 @@ PLAIN = (
 )
 KNOWING = (
     *(splitting, just_inside, unpriced_junk, rigging),
-    *(patient, skimming, two_cards, slow_duplicating),
+    *(patient, skimming, modest, two_cards, slow_duplicating),
 )

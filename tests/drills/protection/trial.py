@@ -54,7 +54,7 @@ def play(size, seed, kinds=thefts.PLAIN + thefts.KNOWING):
         honest.endow(market)
     with clock.at(START - timedelta(days=7)):
         market.begin(honest.playing(market))
-        for story in honest.trading, honest.drifting, honest.withdrawing:
+        for story in honest.DAILY_LIFE:
             market.begin(story(market), minutes=6 * DAY)
     market.run(until=START)
     market.honest_sales.clear()
