@@ -9,10 +9,11 @@ _FIRST_STEAMID = 76561190000000001
 _NAMES = (
     *("Captain Wren", "Brasswick", "Nimbus", "Old Tallow", "Juniper Gale", "Sprocket"),
     *("Halyard", "Mistral", "Pip the Purser", "Marlow", "xX_Magpie_Xx", "totally_legit"),
+    *("Tamsin Reed", "lucky_gull", "Copperpot", "Two Left Boots"),
 )
 STEAMIDS = dict(zip(_NAMES, range(_FIRST_STEAMID, _FIRST_STEAMID + len(_NAMES)), strict=True))
-# The last three take part in the hijack, and keep out of the rest of the history.
-TRADERS = list(STEAMIDS.values())[:-3]
+# The others take part in a theft or an exploit, and keep out of the rest of the history.
+TRADERS = list(STEAMIDS.values())[:9]
 
 STAFF = ("agent", "supervisor")  # each is in the group of that name
 STAFF_PASSWORD = "tradepost"

@@ -11,9 +11,10 @@ from economy.base import clock
 from economy.catalog import importing
 from economy.catalog.models import WALLET, Currency, ItemDef
 from economy.players.models import Notification, Player
-from marketplace.demo import cast, game, hijack
+from marketplace.demo import cast, duplication, game, held_theft, hijack
 from marketplace.demo.history import History
 from marketplace.demo.models import DemoMark
+from marketplace.support.alerts import sweeps
 from offers import price_history
 from offers.statistics import roll_ups
 
@@ -37,9 +38,12 @@ def fill(days: int = 90) -> None:
     with clock.at(start):
         importing.import_catalog(orjson.dumps(game.definitions()), strict=True)
         cast.create()
+        held_theft.endow()
     history = History()
     history.trade(start=start, days=days)
     hijack.stage(hijack_began_at)
+    held_theft.stage(hijack_began_at + timedelta(minutes=65))
+    duplication.stage(hijack_began_at + timedelta(minutes=125))
     for minutes_ago in 110, 85, 50, 30:
         with clock.at(now - timedelta(minutes=minutes_ago)):
             history.trade_once()
@@ -48,6 +52,7 @@ def fill(days: int = 90) -> None:
         history.open_market()
     price_history.roll_up()
     roll_ups.roll_up()
+    sweeps.sweep()
 
 
 def sign_in_help() -> str:
