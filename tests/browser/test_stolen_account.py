@@ -2,16 +2,9 @@
 
 from playwright.sync_api import expect
 
-from marketplace.demo import cast
-from tests.support.browsing import expect_notice, press, sign_in
+from tests.support.browsing import expect_notice, follow, press, sign_in, sign_in_at_desk
 
-VICTIM = "Old Tallow"
-
-
-def follow(page, link):
-    page.check_accessibility()
-    page.get_by_role("link", name=link).first.click()
-    page.wait_for_load_state()
+VICTIM = "Pip the Purser"  # whom no other test signs in
 
 
 def test_a_victim_locks_their_account(open_page, demo):
@@ -28,11 +21,7 @@ def test_a_victim_locks_their_account(open_page, demo):
     thief.reload()
     expect(thief.get_by_role("link", name="Sign in with Steam")).to_be_visible()
 
-    desk = open_page()
-    desk.goto("/admin/")
-    desk.get_by_label("Username").fill("agent")
-    desk.get_by_label("Password").fill(cast.STAFF_PASSWORD)
-    press(desk, "Sign in")
+    desk = sign_in_at_desk(open_page(), "agent")
     desk.get_by_role("row").filter(has_text="My account was stolen").locator("a").first.click()
     press(desk, "Take the case")
     expect(desk.get_by_text("Written since the freeze")).to_be_visible()

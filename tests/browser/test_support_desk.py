@@ -1,39 +1,17 @@
 """An agent undoes the demo's hijack, from the front page to the closed case."""
 
-import pytest
 from playwright.sync_api import expect
 
 from economy.base.money import format_cents
-from marketplace.demo import cast, hijack
+from marketplace.demo import hijack
+from tests.support.browsing import confirm, follow, sign_in_at_desk
 
 STOLEN = ["Phoenix", "Sabre", "Crown", "Compass"]
 HONEST_PROCEEDS = 690 - 34  # of the lantern, which Marlow sold before the theft
 
 
-@pytest.fixture
-def desk(page):
-    page.goto("/admin/")
-    page.check_accessibility()
-    page.get_by_label("Username").fill("agent")
-    page.get_by_label("Password").fill(cast.STAFF_PASSWORD)
-    page.get_by_role("button", name="Sign in").click()
-    return page
-
-
-def follow(page, link):
-    page.check_accessibility()
-    page.get_by_role("link", name=link).first.click()
-    page.wait_for_load_state()
-
-
-def confirm(page, button):
-    page.get_by_label("Reason").fill("Ticket 4411: account stolen")
-    page.check_accessibility()
-    page.get_by_role("button", name=button).click()
-    expect(page.get_by_text("Done: ")).to_be_visible()
-
-
-def test_an_agent_undoes_the_hijack(desk):
+def test_an_agent_undoes_the_hijack(page):
+    desk = sign_in_at_desk(page, "agent")
     follow(desk, "Report from a player")
     follow(desk, "Unwind a hijack")
     follow(desk, "Freeze it first")
