@@ -3,7 +3,8 @@
 from typing import Any, NamedTuple
 
 from django.conf import settings
-from django.db.models import Sum
+from django.db.models import Exists, Sum
+from django.db.models.expressions import RawSQL
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
@@ -11,6 +12,7 @@ from django.views.decorators.http import require_safe
 
 from economy.base import clock
 from economy.base.errors import NotFound
+from economy.catalog.models import ItemDef
 from economy.ledger.marks import trade_locks
 from economy.ledger.models import Asset
 from marketplace.site import pages
@@ -18,6 +20,7 @@ from marketplace.site.market import charts
 from marketplace.site.sign_in import sessions
 from offers import book, buy_orders, inbox, market_items, price_history, summaries
 from offers.models import Listing, Offer, OfferBar
+from offers.protection import usual_prices
 from offers.summaries import Tier
 
 LISTINGS_PER_PAGE = 10
@@ -48,7 +51,7 @@ def show(request: HttpRequest, itemdefid: int) -> HttpResponse:
         "item": itemdef,
         "for_sale": summaries.units_for_sale([itemdefid])[itemdefid],
         "sales": summaries.recent_sales(itemdefid, count=RECENT_SALES),
-        "takes_offers": not OfferBar.objects.filter(itemdef=itemdefid).exists(),
+        **_terms(itemdefid),
         **_listings(request, itemdefid, steamid),
         **_order_book(itemdefid),
         **_history(itemdefid, request.GET.get("range", "")),
@@ -58,6 +61,15 @@ def show(request: HttpRequest, itemdefid: int) -> HttpResponse:
         context["owned"] = held.aggregate(units=Sum("quantity"))["units"]
         context["order"] = buy_orders.find(steamid, itemdefid)
     return render(request, "site/market/item.html", context)
+
+
+def _terms(itemdefid: int) -> dict[str, Any]:
+    votes, is_barred = ItemDef.objects.values_list(
+        RawSQL(usual_prices.votes_sql("catalog_itemdef.id"), ()),
+        Exists(OfferBar.objects.filter(itemdef=itemdefid)),
+    ).get(pk=itemdefid)
+    usual_price = usual_prices.from_votes(usual_prices.parse_votes(votes))
+    return {"usual_price": usual_price, "takes_offers": not is_barred}
 
 
 def _listings(request: HttpRequest, itemdefid: int, steamid: int | None) -> dict[str, Any]:
