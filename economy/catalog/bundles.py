@@ -6,6 +6,9 @@ from economy.base import keys
 from economy.catalog import grammars
 from economy.catalog.models import MAX_DEPTH, ItemDef
 
+MAX_NEW_ITEMS = 10_000  # in one call; a stack counts as one
+MAX_STEPS = 100_000  # in one call: each random draw, and each entry of a bundle that is opened
+
 _GENERATORS = (ItemDef.Type.GENERATOR, ItemDef.Type.PLAYTIME_GENERATOR)
 _DECIDING_FIELDS = ("bundle", "tags", "tag_generators")
 
@@ -21,7 +24,7 @@ class Contents:
         """A query for each level of parts."""
         found = level = {each.pk: each for each in itemdefs}
         for _ in range(MAX_DEPTH):
-            named = {part for each in level.values() for part in _parts(each)}
+            named = {pk for each in level.values() for pk, _ in parts_of(each)}
             level = ItemDef.objects.in_bulk(named - found.keys())
             found |= level
         return cls(found)
@@ -34,7 +37,7 @@ class Contents:
             pk = waiting.pop()
             if pk not in found and pk in self._itemdefs:
                 found[pk] = self._itemdefs[pk]
-                waiting += _parts(found[pk])
+                waiting += [part.itemdefid for part in parts_of(found[pk])]
         return [found[pk] for pk in sorted(found)]
 
     def rolled(self, itemdefid: int) -> list[int]:
@@ -58,7 +61,8 @@ class Contents:
         return [each for each in self.within(itemdefid) if not each.is_holdable]
 
 
-def _parts(itemdef: ItemDef) -> list[int]:
-    if itemdef.is_holdable:
+def parts_of(itemdef: ItemDef) -> list[grammars.Part]:
+    """What it can give. A part with a quantity or weight of 0 is none."""
+    if itemdef.is_holdable or itemdef.type == ItemDef.Type.TAG_GENERATOR:
         return []
-    return [part.itemdefid for part in itemdef.readable("bundle", grammars.parse_bundle)]
+    return [part for part in itemdef.readable("bundle", grammars.parse_bundle) if part.number]

@@ -6,7 +6,7 @@ an empty list.
 """
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import UTC, datetime
 from typing import Literal, NamedTuple
 
@@ -39,7 +39,7 @@ class GrammarError(InvalidInput):
 
 class Part(NamedTuple):
     itemdefid: int
-    number: int  # a quantity in a bundle, a weight in a generator
+    number: int  # a quantity in a bundle, a weight in a generator; 0 gives nothing
 
 
 class TagValue(NamedTuple):
@@ -74,7 +74,7 @@ class PriceList(NamedTuple):
 
 
 def parse_list(text: str, separator: str = ";") -> list[str]:
-    """For `store_tags`, `store_images`, and the two lists of tags and categories of tools."""
+    """For `store_tags` and `store_images`."""
     return [entry for each in text.split(separator) if (entry := each.strip())]
 
 
@@ -89,6 +89,16 @@ def parse_ids(text: str) -> list[int]:
 
 def parse_tags(text: str) -> list[str]:
     return [_tag(entry) for entry in parse_list(text)]
+
+
+def parse_tag_patterns(text: str) -> set[str]:
+    """Each is a tag or a whole category: what a tool removes, or an item takes from tools."""
+    halves = (entry.partition(":") for entry in parse_list(text))
+    return {f"{head.strip()}:{value.strip()}".removesuffix(":") for head, _, value in halves}
+
+
+def matches(tag: str, patterns: Collection[str]) -> bool:
+    return tag in patterns or tag.partition(":")[0] in patterns
 
 
 def parse_bundle(text: str) -> list[Part]:
@@ -181,9 +191,9 @@ def _itemdefid(text: str) -> int:
     return _number(text, "an itemdefid", least=0, most=MAX_ITEMDEFID)
 
 
-def _split_count(entry: str, mark: str, meaning: str) -> tuple[str, int]:
+def _split_count(entry: str, mark: str, meaning: str, *, least: int = 0) -> tuple[str, int]:
     head, marked, count = entry.partition(mark)
-    return head.strip(), _number(count, meaning) if marked else 1
+    return head.strip(), _number(count, meaning, least=least) if marked else 1
 
 
 def _counted(head: object, mark: str, count: int) -> str:
@@ -226,7 +236,7 @@ def _promo_rule(entry: str) -> PromoRule:
         case "ach" if argument:
             return PromoRule("ach", achievement=argument)
         case "played":
-            appid, minutes = _split_count(argument, "/", "minutes")
+            appid, minutes = _split_count(argument, "/", "minutes", least=1)
             return PromoRule("played", appid=_number(appid, "an appid"), minutes=minutes)
     raise _unexpected(entry, "manual, owns:APPID, ach:NAME or played:APPID/MINUTES")
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from economy.base import clock
 from economy.catalog import grammars
+from economy.catalog.bundles import parts_of
 from economy.catalog.models import HAS_PRICE, MAX_DEPTH, ItemDef
 from economy.steam import currencies
 
@@ -115,7 +116,7 @@ def _with_parts(itemdefs: list[ItemDef]) -> dict[int, ItemDef]:
 
 
 def _priced_parts(itemdef: ItemDef) -> list[grammars.Part]:
-    return itemdef.readable("bundle", grammars.parse_bundle) if costs_its_parts(itemdef) else []
+    return parts_of(itemdef) if costs_its_parts(itemdef) else []
 
 
 def _price_list(itemdef: ItemDef) -> grammars.PriceList:

@@ -12,8 +12,12 @@ from economy.players.identity import PlayerFrozen
 
 
 class Change(NamedTuple):
-    posting_id: int
+    posting_id: int | None  # None for a grant that came to nothing
     assets: list[Asset]  # all that it touched, as they now stand; those used up have quantity 0
+
+    @property
+    def posting_ids(self) -> list[int]:
+        return [] if self.posting_id is None else [self.posting_id]
 
 
 def lock_unfrozen(steamid: int) -> None:

@@ -10,6 +10,7 @@ from django.conf import settings
 
 from economy.base.errors import InvalidInput
 from economy.base.parsing import UINT32_MAX, parse_text
+from economy.catalog import bundles
 from economy.catalog.models import ItemDef
 from economy.inventory import changes
 from economy.inventory.changes import Change
@@ -24,7 +25,7 @@ from economy.pauses import gate
 from economy.pauses.models import Scope
 from economy.players.models import Notification
 
-MAX_NEW_ITEMS = 10_000  # a stack counts as one
+MAX_NEW_ITEMS = bundles.MAX_NEW_ITEMS
 MAX_NEW_UNITS = UINT32_MAX  # in one stack
 # What was bought or traded stays a stack of its own, so that it can be traced and taken back.
 STACKING_ORIGINS = (Origin.GRANT, Origin.PROMO, Origin.PLAYTIME, Origin.EXCHANGE)
@@ -77,6 +78,8 @@ def grant(
         tradable_after=draft.created_at + lock if lock else None,
         is_sandbox=False,
     )
+    if not draft.moves:  # all that was drawn was "no drop"
+        return Change(None, [])
     change = changes.post_change(draft)
     if notify:
         _notify(steamid, draft)
@@ -156,7 +159,7 @@ def _check_limits(units_by_sort: Counter[_Sort], *, room: int) -> None:
     counts = (1 if sort.itemdef.auto_stack else units for sort, units in units_by_sort.items())
     if sum(counts) > room:
         raise LimitExceeded(f"One call can create at most {MAX_NEW_ITEMS} items or stacks")
-    if max(units_by_sort.values()) > MAX_NEW_UNITS:
+    if max(units_by_sort.values(), default=0) > MAX_NEW_UNITS:
         raise LimitExceeded(f"One call can add at most {MAX_NEW_UNITS} units to a stack")
 
 

@@ -1,8 +1,9 @@
 """Items that Steam itself hands out, in a Loot Drop event."""
 
+from economy.base.errors import Refusal
 from economy.catalog.models import ItemDef
 from economy.inventory import grants
-from economy.inventory.errors import BrokenDefinition, UnknownItem
+from economy.inventory.errors import UnknownItem
 from economy.inventory.verdicts import Verdict, decide_once
 from economy.ledger.actors import Actor, Door
 
@@ -11,8 +12,14 @@ GRANT_PROMO_ITEM = "GrantPromoItem"
 _LOOT_DROP = Actor(Door.STEAM, "Steam Loot Drop")
 
 
+class NothingDrawn(Refusal):
+    """Steam must be told of an item. If it tried again, it would draw until it got one."""
+
+    code = "nothing_drawn"
+
+
 def grant_drop(*, steamid: int, itemdefid: int, reference: int) -> Verdict:
-    """Grant once for each reference. Only an item that is not defined is refused for good."""
+    """Grant once for each reference. An undefined item or an empty draw is refused for good."""
 
     def decide() -> Verdict:
         if not ItemDef.objects.filter(pk=itemdefid).exists():
@@ -26,7 +33,7 @@ def grant_drop(*, steamid: int, itemdefid: int, reference: int) -> Verdict:
             notify=True,
         )
         if not change.assets:
-            raise BrokenDefinition(f"Item definition {itemdefid} yields no item")
+            return Verdict(refusal=NothingDrawn(f"Item definition {itemdefid} gave nothing"))
         return Verdict(change.assets[0].pk)
 
     return decide_once(GRANT_PROMO_ITEM, str(reference), [steamid, itemdefid], decide)

@@ -15,8 +15,8 @@ class ToolDoesNotFit(Refusal):
 
 def tags_after_use(tool: Asset, target: Asset) -> list[str]:
     """The target's own tags once the tool has removed some, and then added its own."""
-    removable = read_field(tool.itemdef, "tags_to_remove_on_tool_use", grammars.parse_list)
-    kept = {tag for tag in target.tags if {tag, _category(tag)}.isdisjoint(removable)}
+    removable = read_field(tool.itemdef, "tags_to_remove_on_tool_use", grammars.parse_tag_patterns)
+    kept = {tag for tag in target.tags if not grammars.matches(tag, removable)}
     added = _tags_to_add(tool, target)
     if not added and len(kept) == len(target.tags):
         raise ToolDoesNotFit(f"Item {target.pk} has no tag that this tool removes")
@@ -25,14 +25,17 @@ def tags_after_use(tool: Asset, target: Asset) -> list[str]:
 
 
 def _tags_to_add(tool: Asset, target: Asset) -> set[str]:
-    allowed = set(read_field(target.itemdef, "allowed_tags_from_tools", grammars.parse_list))
+    allowed = read_field(target.itemdef, "allowed_tags_from_tools", grammars.parse_tag_patterns)
     generators = read_field(tool.itemdef, "tag_generators", grammars.parse_ids)
     unpacker = Unpacker(generators)
-    tags = {*tool.itemdef.tags, *(unpacker.draw_tags(each, 1)[0] for each in generators)}
-    if refused := set(map(_category, tags)) - allowed:
-        raise ToolDoesNotFit(f"Item {target.pk} does not take {min(refused)} tags from tools")
+    # Whatever is drawn: to refuse only some outcomes would let a retry skew the odds.
+    possible = {*tool.itemdef.tags, *(t for pk in generators for t in unpacker.possible_tags(pk))}
+    if refused := [tag for tag in possible if not grammars.matches(tag, allowed)]:
+        raise ToolDoesNotFit(f"Item {target.pk} does not take the tag {min(refused)} from tools")
+    drawn = (tag for pk in generators for tag in unpacker.draw_tags(pk, 1))
     # A tool's own tags may be no more than the mark of the bundle that it came in.
-    return tags | {tag for tag in tool.tags if _category(tag) in allowed}
+    own = (tag for tag in tool.tags if grammars.matches(tag, allowed))
+    return {*tool.itemdef.tags, *drawn, *own}
 
 
 def _check_accessories(target: Asset, kept: set[str], added: set[str]) -> None:

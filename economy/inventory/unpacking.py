@@ -7,12 +7,12 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple, TypeVar
 
-from economy.catalog import grammars
+from economy.catalog import bundles, grammars
 from economy.catalog.models import MAX_DEPTH, ItemDef
 from economy.inventory.definitions import get_itemdefs, read_field
 from economy.inventory.errors import BrokenDefinition, LimitExceeded
 
-MAX_STEPS = 100_000  # one for each random draw, and for each entry of a bundle that is opened
+MAX_STEPS = bundles.MAX_STEPS
 
 Outcome = TypeVar("Outcome")
 
@@ -58,8 +58,13 @@ class Unpacker:
         return products
 
     def draw_tags(self, generator_id: int, count: int) -> list[str]:
+        """None at all if every weight is 0."""
         self._require_tag_generator(generator_id)
         return self._draw(self._weighted_tags[generator_id], count)
+
+    def possible_tags(self, generator_id: int) -> list[str]:
+        self._require_tag_generator(generator_id)
+        return [tag for tag, _ in self._weighted_tags[generator_id]]
 
     def _check_types(self) -> None:
         for pk, contents in self._contents.items():
@@ -112,13 +117,15 @@ class Unpacker:
     ) -> dict[Product, int]:
         fixed = frozenset(tag for wrapper in path for tag in wrapper.tags)
         generators = [each for wrapper in path for each in self._tag_generators[wrapper.pk]]
-        if not generators:
+        draws = [tags for each in generators if (tags := self.draw_tags(each, quantity))]
+        if not draws:
             return {Product(itemdef, fixed): quantity}
-        draws = [self.draw_tags(each, quantity) for each in generators]
         return Counter(Product(itemdef, fixed.union(tags)) for tags in zip(*draws, strict=True))
 
     def _draw(self, weighted: Sequence[tuple[Outcome, int]], count: int) -> list[Outcome]:
         """In whole numbers, so that the odds are exactly the weights."""
+        if not weighted:
+            return []
         self._spend(count + len(weighted))
         bounds = list(accumulate(weight for _, weight in weighted))
         tickets = (secrets.randbelow(bounds[-1]) for _ in range(count))
@@ -134,7 +141,7 @@ def _read_contents(itemdef: ItemDef) -> list[grammars.Part]:
     contents = read_field(itemdef, "bundle", grammars.parse_bundle)
     if not contents:
         raise BrokenDefinition(f"Item definition {itemdef.pk} yields no item")
-    return contents
+    return [part for part in contents if part.number]
 
 
 def _read_weighted_tags(generator: ItemDef) -> list[tuple[str, int]]:
@@ -142,7 +149,7 @@ def _read_weighted_tags(generator: ItemDef) -> list[tuple[str, int]]:
     values = read_field(generator, "tag_generator_values", grammars.parse_tag_values)
     if not category or not values:
         raise BrokenDefinition(f"Item definition {generator.pk} yields no tag")
-    return [(f"{category}:{value}", weight) for value, weight in values]
+    return [(f"{category}:{value}", weight) for value, weight in values if weight]
 
 
 def _too_deep() -> LimitExceeded:

@@ -176,7 +176,10 @@ class InventoryClient:
         response = self._response(method, reply)
         is_replayed = response.get("replayed") is True
         items = self._items(method, {"item_json": []} | response)
-        if not (items or may_be_empty or is_replayed):  # Valve's usual way to say no
+        drew_nothing = method == "AddItem" and response.get("success") is True
+        if not (
+            items or may_be_empty or is_replayed or drew_nothing
+        ):  # Valve's usual way to say no
             raise SteamRefused(f"{method} was refused with no reason given")
         return Items(items, is_replayed)
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from django.db.models import Sum
 
 from economy.base.errors import Refusal
-from economy.catalog import prices
+from economy.catalog import odds, prices
+from economy.catalog.bundles import Contents
 from economy.inventory import grants
 from economy.inventory.errors import LimitExceeded
 from economy.ledger import holders
@@ -31,6 +32,8 @@ def require_deliverable(order: Order, lines: Sequence[OrderLine], buyer: Standin
     asset_count = 0
     for line in lines:
         _require_within_limit(order, line)
+        if line.itemdef and odds.can_give_nothing(line.itemdef.pk, Contents.load([line.itemdef])):
+            raise NotForSale(f"Item definition {line.itemdef.pk} can give nothing")
         try:
             asset_count += len(_draft_for(order, line, BEAT).new_assets)
         except LimitExceeded as refusal:

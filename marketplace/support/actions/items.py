@@ -30,7 +30,7 @@ class GrantItem(PlayerAction):
             reason=warrant.reason,
             notify=True,
         )
-        return [granted.posting_id]
+        return granted.posting_ids
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +52,7 @@ class RemoveItem(PlayerAction):
             actor=warrant.actor,
             reason=warrant.reason,
         )
-        return [removed.posting_id]
+        return removed.posting_ids
 
 
 @dataclass(frozen=True, kw_only=True)

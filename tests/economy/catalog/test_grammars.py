@@ -113,7 +113,7 @@ def test_text_means_what_valve_says(name, text, value):
 @pytest.mark.parametrize(
     ("name", "text", "cause"),
     [
-        ("bundle", "7x0", "a number after the x from 1"),
+        ("bundle", "7x-1", "a number after the x from 0"),
         ("bundle", "7,8", "an itemdefid"),
         ("bundle", "2147483648", "an itemdefid"),
         ("tags", "rare", "category:value"),

@@ -13,7 +13,7 @@ HAT, CROWN, BADGE = 1, 2, 3
 @pytest.fixture
 def client(live_server):
     load(
-        {"itemdefid": HAT, "name": "Hat", "price": "1;USD99,EUR89"},
+        {"itemdefid": HAT, "name": "Hat", "price": "1;USD99,EUR89", "tradable": True},
         {"itemdefid": CROWN, "name_english": "Crown", "exchange": "1x2", "workshopid": 77},
         {"itemdefid": BADGE, "promo": "manual", "my_own": {"a": [1]}},
     )
@@ -52,6 +52,11 @@ def test_a_grant_is_replayed_with_its_properties_and_its_lock(client):
 def test_a_refusal_carries_its_reason(client):
     with pytest.raises(SteamRefused, match="404 does not exist"):
         client.add_item(ALICE, [404])
+
+
+def test_a_draw_of_nothing_is_no_refusal(client):
+    load({"itemdefid": 4, "type": "bundle", "bundle": "4x0"})
+    assert client.add_item(ALICE, [4]).items == []
 
 
 def test_its_own_definitions_import_as_unchanged(client):
