@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 from economy.catalog.models import ItemDef
 
+DESCRIPTION = "accessory_description"  # on the accessory; its `%name%` is a property of the copy
+
 _NAMES_A_DEFINITION = re.compile(r"([^:]+):([0-9]{1,10})")
 
 

@@ -1,6 +1,7 @@
-"""Loads item definitions from a file: bytes, then JSON, then entries, then clean properties."""
+"""Loads item definitions from files: bytes, then JSON, then entries, then clean properties."""
 
 from economy.catalog.importing.decoding import MAX_FILE_BYTES
+from economy.catalog.importing.files import File
 from economy.catalog.importing.reports import CatalogRefused, Change, FieldChange, Problem, Report
 from economy.catalog.importing.service import Progress, import_catalog, preview_import
 
@@ -9,6 +10,7 @@ __all__ = [
     "CatalogRefused",
     "Change",
     "FieldChange",
+    "File",
     "Problem",
     "Progress",
     "Report",

@@ -1,42 +1,59 @@
 """What can be wrong with definitions whose every field is readable."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from graphlib import CycleError, TopologicalSorter
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from economy.catalog import grammars, prices
+from economy.catalog import grammars, market_names, odds, prices
 from economy.catalog.bundles import Contents
-from economy.catalog.importing.reports import CatalogRefused, Problem
-from economy.catalog.models import HOLDABLE_TYPES, MAX_DEPTH, ItemDef
+from economy.catalog.importing import idle_fields, reports
+from economy.catalog.importing.blockers import Blockers, Unread
+from economy.catalog.importing.reports import Problem, listed, quoted
+from economy.catalog.models import HOLDABLE_TYPES, ItemDef
 from economy.steam import currencies
 
-MOST_IDS_LISTED = 20
+MOST_IDS_LISTED = reports.MOST_IDS_LISTED
 
 _GENERATORS = (ItemDef.Type.GENERATOR, ItemDef.Type.PLAYTIME_GENERATOR)
-_WRAPPERS = (ItemDef.Type.BUNDLE, *_GENERATORS)
-_REFERRING_FIELDS = ("bundle", "exchange", "tag_generators", "container_contents_generator")
 
 Catalog = Mapping[int, ItemDef]
 Faults = Iterator[tuple[str, str]]  # a field, and what is wrong with it
 
 
-def check_catalog(incoming: Catalog, stored: Mapping[int, dict[str, Any]]) -> list[Problem]:
+def check_catalog(
+    incoming: Catalog, stored: Mapping[int, dict[str, Any]], unread: Unread = ()
+) -> list[Problem]:
     """Judge the incoming definitions within the catalog that they would be part of."""
-    staying = stored.keys() - incoming.keys()
-    catalog = {**{pk: ItemDef.from_properties(pk, stored[pk]) for pk in staying}, **incoming}
-    depths = _depths(catalog)
+    before = {
+        pk: incoming[pk]
+        if pk in incoming and incoming[pk].properties == properties
+        else ItemDef.from_properties(pk, properties)
+        for pk, properties in stored.items()
+    }
+    catalog = {**before, **incoming}
+    warnings = _blocked(catalog, incoming, before, unread)
     pricer = prices.Pricer(catalog)
-    warnings = []
     for itemdefid, itemdef in incoming.items():
-        faults = [
-            *_type_faults(itemdef, stored.get(itemdefid, {}).get("type")),
-            *_reference_faults(itemdef, catalog),
-            *_price_faults(itemdef, pricer),
-        ]
-        if depths.get(itemdefid, 0) > MAX_DEPTH:
-            faults.append(("bundle", f"nests more than {MAX_DEPTH} deep, so it cannot be granted"))
+        faults = [*_change_faults(itemdef, before.get(itemdefid)), *_price_faults(itemdef, pricer)]
         warnings += [Problem(message, itemdefid, field) for field, message in faults]
-    return [*warnings, *_rolls_for_sale(catalog, incoming)]
+    holdable = [each for each in catalog.values() if each.is_holdable]
+    if holdable and not any(each.tradable for each in holdable):
+        warnings.append(Problem('No item has "tradable": true, so players can trade nothing'))
+    return [
+        *warnings,
+        *_rolls_for_sale(catalog, incoming),
+        *_shared_market_names(holdable, incoming),
+        *idle_fields.check_fields(incoming.values()),
+    ]
+
+
+def _blocked(catalog: Catalog, incoming: Catalog, before: Catalog, unread: Unread) -> list[Problem]:
+    """A stored definition is named too, when it is this import that stops it from working."""
+    problems = list(Blockers(catalog, unread).problems())
+    if all(each.itemdefid in incoming for each in problems):
+        return problems
+    known = set(Blockers(before).problems())
+    return [each for each in problems if each.itemdefid in incoming or each not in known]
 
 
 def _rolls_for_sale(catalog: Catalog, incoming: Catalog) -> Iterator[Problem]:
@@ -45,69 +62,47 @@ def _rolls_for_sale(catalog: Catalog, incoming: Catalog) -> Iterator[Problem]:
     for itemdefid, itemdef in catalog.items():
         if itemdef.type != ItemDef.Type.BUNDLE or not prices.has_price(itemdef):
             continue
-        generators = contents.rolled(itemdefid)
-        if generators and any(each.pk in incoming for each in contents.within(itemdefid)):
+        if not any(each.pk in incoming for each in contents.within(itemdefid)):
+            continue
+        if generators := contents.rolled(itemdefid):
             message = (
-                f"has a price and holds a generator ({_listed(generators)}), so a buyer can see "
+                f"has a price and holds a generator ({listed(generators)}), so a buyer can see "
                 "the roll and get a refund; sell a crate that is exchanged for it instead"
             )
             yield Problem(message, itemdefid, "bundle")
+        if odds.can_give_nothing(itemdefid, contents):
+            yield Problem("can give nothing, so the store does not sell it", itemdefid, "bundle")
 
 
-def _depths(catalog: Catalog) -> dict[int, int]:
-    """How many bundles and generators lie on the longest way down from each definition."""
-    contents = {pk: _contents(each) for pk, each in catalog.items() if each.type in _WRAPPERS}
-    depths: dict[int, int] = {}
-    try:
-        for itemdefid in TopologicalSorter(contents).static_order():
-            depths[itemdefid] = max((depths[p] + 1 for p in contents.get(itemdefid, ())), default=0)
-    except CycleError as error:
-        cycle = error.args[1][::-1]
-        raise CatalogRefused(
-            f"Item {cycle[0]}, bundle: contains itself, in the cycle {_listed(cycle, ' > ')}"
-        ) from None
-    return depths
+def _shared_market_names(holdable: list[ItemDef], incoming: Catalog) -> Iterator[Problem]:
+    itemdefids = defaultdict[str, set[int]](set)
+    for itemdef in holdable:
+        for has_own_tags in (False, True) if itemdef.marketable else ():
+            itemdefids[market_names.hash_name(itemdef, has_own_tags=has_own_tags)].add(itemdef.pk)
+    told = set[int]()
+    for name, sharing in itemdefids.items():
+        if len(sharing) > 1 and (new := sharing & incoming.keys()) and not sharing <= told:
+            told |= sharing
+            message = (
+                f"{quoted(name)} is shared with {listed(sorted(sharing - {max(new)}))}, so Steam's "
+                "Market takes them for one item; give each a market_hash_name of its own"
+            )
+            yield Problem(message, max(new), "market_hash_name")
 
 
-def _contents(itemdef: ItemDef) -> list[int]:
-    return [part.itemdefid for part in itemdef.readable("bundle", grammars.parse_bundle)]
-
-
-def _type_faults(itemdef: ItemDef, stored_type: str | None) -> Faults:
-    properties = itemdef.properties
-    if stored_type in HOLDABLE_TYPES and not itemdef.is_holdable:
-        yield "type", f"was {stored_type}, and players may hold it; a {itemdef.type} cannot be held"
-    if itemdef.type in _WRAPPERS and "bundle" not in properties:
-        yield "bundle", f"is not set, so this {itemdef.type} cannot be granted"
-    if itemdef.type not in _WRAPPERS and "bundle" in properties:
-        yield "bundle", f"has no effect on the type {itemdef.type}"
-    if itemdef.type == ItemDef.Type.TAG_GENERATOR:
-        for field in ("tag_generator_name", "tag_generator_values"):
-            if field not in properties:
-                yield field, "is not set, so this tag_generator yields no tag"
-
-
-def _reference_faults(itemdef: ItemDef, catalog: Catalog) -> Faults:
-    if itemdef.properties.keys().isdisjoint(_REFERRING_FIELDS):
+def _change_faults(itemdef: ItemDef, old: ItemDef | None) -> Faults:
+    if old is None or old.type not in HOLDABLE_TYPES:
         return
-    recipes = itemdef.readable("exchange", grammars.parse_exchange)
-    named: dict[str, list[Any]] = {
-        "bundle": _contents(itemdef),
-        "exchange": [material.itemdefid for recipe in recipes for material in recipe],
-        "tag_generators": itemdef.readable("tag_generators", grammars.parse_ids),
-        "container_contents_generator": [itemdef.properties.get("container_contents_generator")],
-    }
-    for field, itemdefids in named.items():
-        if missing := [each for each in itemdefids if each is not None and each not in catalog]:
-            yield field, f"refers to undefined items: {_listed(dict.fromkeys(missing))}"
-        if misfits := [e for e in itemdefids if e in catalog and not _fits(catalog[e], field)]:
-            yield field, f"refers to items of the wrong type: {_listed(dict.fromkeys(misfits))}"
-
-
-def _fits(named: ItemDef, field: str) -> bool:
-    if field == "exchange":
-        return named.is_holdable
-    return (named.type == ItemDef.Type.TAG_GENERATOR) == (field == "tag_generators")
+    if not itemdef.is_holdable:
+        yield "type", f"was {old.type}, and players may hold it; a {itemdef.type} cannot be held"
+    elif old.marketable and itemdef.marketable:
+        old_name, name = map(market_names.hash_name, (old, itemdef))
+        if old_name != name:
+            message = (
+                f"changes from {quoted(old_name)} to {quoted(name)}, which leaves its listings and "
+                "prices on Steam's Market behind; set market_hash_name to the old name to keep them"
+            )
+            yield "market_hash_name", message
 
 
 def _price_faults(itemdef: ItemDef, pricer: prices.Pricer) -> Faults:
@@ -122,6 +117,13 @@ def _price_faults(itemdef: ItemDef, pricer: prices.Pricer) -> Faults:
         for code, amount in amounts.items():
             if amount and code != grammars.VALVE_TIER and not prices.is_chargeable(code, amount):
                 yield field, f"{code}{amount} is ignored, because {_why_not_chargeable(code)}"
+    for sale in price.sales:
+        regular, reduced = _currencies(price.amounts), _currencies(sale.amounts)
+        which = f"the sale from {sale.starts_at:%Y-%m-%d}"
+        if missed := regular - reduced:
+            yield field, f"{which} leaves out {listed(sorted(missed))}, where the full price stays"
+        if extra := reduced - regular:
+            yield field, f"{which} names {listed(sorted(extra))}, which has no price outside it"
     if itemdef.type in _GENERATORS and any(price.amounts.values()):
         yield field, "a generator is never sold; sell a crate that is exchanged for it"
     is_priced_by_parts = prices.costs_its_parts(itemdef) and prices.is_offered(itemdef)
@@ -136,7 +138,5 @@ def _why_not_chargeable(code: str) -> str:
     return f"amounts are hundredths and Steam charges {code} in steps of {currency.step}"
 
 
-def _listed(itemdefids: Iterable[int], separator: str = ", ") -> str:
-    texts = list(map(str, itemdefids))
-    rest = f" and {len(texts) - MOST_IDS_LISTED} more" if len(texts) > MOST_IDS_LISTED else ""
-    return separator.join(texts[:MOST_IDS_LISTED]) + rest
+def _currencies(amounts: Mapping[str, int]) -> set[str]:
+    return {"USD" if code == grammars.VALVE_TIER else code for code in amounts}

@@ -7,7 +7,7 @@ from django.conf import settings
 
 from economy.base.errors import InvalidInput
 from economy.catalog.importing import decoding, fields
-from economy.catalog.importing.reports import CatalogRefused, Problem, counted, quoted
+from economy.catalog.importing.reports import CatalogRefused, Problem, counted, listed, quoted
 
 _CONTAINERS = ("items", "itemdefs", "itemdefjson", "response")
 _SHAPES = (
@@ -21,7 +21,9 @@ class Entry(NamedTuple):
     pairs: list[tuple[str, Any]]  # known names in Valve's spelling; values as they were written
 
 
-def find_entries(document: Any, warnings: list[Problem]) -> list[Entry]:
+def find_entries(
+    document: Any, warnings: list[Problem], *, may_be_none: bool = False
+) -> list[Entry]:
     entries: list[Entry] = []
     positions: dict[int, int] = {}
     for position, (key, definition) in enumerate(_definitions(document, warnings), start=1):
@@ -31,8 +33,8 @@ def find_entries(document: Any, warnings: list[Problem]) -> list[Entry]:
                 f"Duplicate itemdefid {entry.itemdefid}: definitions {first} and {position} have it"
             )
         entries.append(entry)
-    if not entries:
-        raise CatalogRefused(f"The file holds no item definition. {_SHAPES}")
+    if not entries and not (may_be_none and _holds_only_labels(document)):
+        raise CatalogRefused(f"The file holds no item definition{_keys_in(document)}. {_SHAPES}")
     warnings += _foreign_entries(entries)
     return entries
 
@@ -59,6 +61,23 @@ def _definitions(document: Any, warnings: list[Problem]) -> list[tuple[str | Non
     return [(None, each) for each in document] if isinstance(document, list) else []
 
 
+def _holds_only_labels(document: dict[str, Any]) -> bool:
+    """Any other list may be definitions under a name that is not known."""
+    lists = (key for key, value in document.items() if value and isinstance(value, list))
+    return all(fields.fold(key) == "taglabels" for key in lists)
+
+
+def _keys_in(value: Any) -> str:
+    """An object's keys and those of the first object within it, to show what stands there."""
+    levels = []
+    while isinstance(value, dict | list) and value and len(levels) < 3:
+        if isinstance(value, dict):
+            levels.append(listed(map(quoted, value)))
+        within = value.values() if isinstance(value, dict) else value
+        value = next((each for each in within if isinstance(each, dict | list)), None)
+    return f"; it has the keys {', and within them '.join(levels)}" if levels else ""
+
+
 def _values(pairs: list[tuple[str, Any]], *names: str) -> list[Any]:
     return [value for key, value in pairs if fields.fold(key) in names]
 
@@ -78,11 +97,12 @@ def _entry(position: int, key: str | None, definition: Any) -> Entry:
         written.append(key)
     if not written:
         names = [f" ({quoted(value)})" for name, value in pairs if name == "name"]
-        raise CatalogRefused(f"{place}{''.join(names[:1])} has no itemdefid")
+        raise CatalogRefused(f"{place}{''.join(names[:1])} has no itemdefid{_keys_in(definition)}")
     try:
         itemdefids = sorted(set(map(fields.read_itemdefid, written)))
     except InvalidInput as error:
-        raise CatalogRefused(f"{place}, itemdefid: {error}. {_SHAPES}") from None
+        keys = _keys_in(definition) if written == [key] else ""
+        raise CatalogRefused(f"{place}, itemdefid: {error}{keys}. {_SHAPES}") from None
     if len(itemdefids) > 1:
         raise CatalogRefused(f"{place} has two itemdefids, {itemdefids[0]} and {itemdefids[1]}")
     return Entry(itemdefids[0], pairs)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from difflib import get_close_matches
 from functools import lru_cache, partial
 from typing import Any
 
@@ -19,7 +20,7 @@ MAX_CUSTOM_DEPTH = 20
 
 _FLAG_WORDS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 _TYPES = {name.replace("_", ""): name for name in ItemDef.Type.values}
-_COLOR = re.compile(r"#?([0-9a-fA-F]{6})")
+_COLOR = re.compile(r"#?([0-9a-fA-F]{6})(?:[0-9a-fA-F]{2})?")  # the last two are an opacity
 _ADDRESS = re.compile(r"(https?://|/)[^\x00-\x1f]+", re.IGNORECASE)
 
 
@@ -32,7 +33,7 @@ def clean_properties(
         if name in _NOT_PROPERTIES or (name in _READERS and is_unset(written)):
             continue
         try:
-            value = _read(name, written)
+            value = read_property(name, written)
         except InvalidInput as error:
             shown = name if name.isprintable() and len(name) < 70 else quoted(name)
             warnings.append(Problem(f"{error}; the field is left out", itemdefid, shown))
@@ -56,6 +57,19 @@ def name_of(key: str) -> str:
     return _NAMES.get(fold(key), key.strip())
 
 
+@lru_cache(maxsize=4096)
+def likely_meant(name: str) -> str | None:
+    """The field of Valve's that a property of the studio's own looks like a slip for."""
+    if name in _READERS or fold(name) in _NAMES:
+        return None
+    stem, _, suffix = name.partition("_")
+    if (language := languages.find(suffix)) != languages.ENGLISH:  # as in `name_de`
+        return _NAMES.get(fold(stem + language.name))
+    if name[-1:].isdigit():  # as in `description2`
+        return None
+    return next((_NAMES[each] for each in get_close_matches(fold(name), _NAMES, 1, 0.87)), None)
+
+
 def is_unset(value: Any) -> bool:
     return value is None or (isinstance(value, str) and not value.strip())
 
@@ -73,7 +87,14 @@ def read_number(value: Any, *, most: int = UINT32_MAX) -> int:
 read_itemdefid = partial(read_number, most=grammars.MAX_ITEMDEFID)
 
 
-def _read(name: str, written: Any) -> Any:
+def read_tag_pattern(value: Any) -> str:
+    patterns = grammars.parse_tag_patterns(_text(value, longest=MAX_NAME_LENGTH))
+    if len(patterns) != 1:
+        raise _unexpected(value, "one category, or one category:value")
+    return patterns.pop()
+
+
+def read_property(name: str, written: Any) -> Any:
     if name not in _READERS:
         _storable(name)
         return _custom(written)
@@ -208,18 +229,20 @@ def _translated(*names: str) -> list[str]:
     return [*names, *(f"{name}_{language}" for name in names for language in languages.BY_NAME)]
 
 
+NAME_FIELDS = frozenset(_translated("name"))
 _FLAGS = (
     *("tradable", "marketable", "commodity", "hidden", "game_only", "store_hidden", "auto_stack"),
     *("use_bundle_price", "granted_manually", "use_drop_window", "use_drop_limit"),
 )
 _NUMBERS = (
     *("purchase_limit", "accessory_limit"),
+    *("market_tradable_restriction", "market_marketable_restriction"),
     *("drop_interval", "drop_window", "drop_max_per_window", "drop_limit"),
 )
 _price = _grammar(grammars.parse_price, grammars.format_price)
 _READERS: dict[str, Callable[[Any], Any]] = {
     "type": _type,
-    **dict.fromkeys(_translated("name"), partial(_text, longest=MAX_NAME_LENGTH)),
+    **dict.fromkeys(NAME_FIELDS, partial(_text, longest=MAX_NAME_LENGTH)),
     **dict.fromkeys(_translated("description", "display_type", "accessory_description"), _text),
     **dict.fromkeys(("tag_generator_name", "accessory_tag"), _text),
     **dict.fromkeys(("market_name", "market_hash_name"), _text),

@@ -1,13 +1,14 @@
 """What an import has to say."""
 
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from economy.base.errors import Refusal
 
 MOST_PROBLEMS_IN_A_MESSAGE = 20
+MOST_IDS_LISTED = 20
 
 _brief = reprlib.Repr()
 _brief.maxstring, _brief.maxlevel = 70, 2
@@ -49,14 +50,17 @@ class Report:
     unchanged: int
     absent: int  # stored, not in the file, and left alone
     warnings: list[Problem]
+    labels: Sequence[FieldChange] = ()  # by tag
 
     @property
     def summary(self) -> str:
         total = len(self.added) + len(self.changed) + self.unchanged
         absent = f"; {self.absent} not in the file, left alone" if self.absent else ""
+        labels = f"; {counted(len(self.labels), 'change')} to tag labels" if self.labels else ""
         return (
             f"{counted(total, 'definition')}: {len(self.added)} added, {len(self.changed)} changed,"
-            f" {self.unchanged} unchanged{absent}; {counted(len(self.warnings), 'warning')}"
+            f" {self.unchanged} unchanged{absent}{labels};"
+            f" {counted(len(self.warnings), 'warning')}"
         )
 
 
@@ -70,6 +74,12 @@ def refusal_of(warnings: list[Problem]) -> CatalogRefused:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(values: Iterable[object], separator: str = ", ") -> str:
+    texts = list(map(str, values))
+    rest = f" and {len(texts) - MOST_IDS_LISTED} more" if len(texts) > MOST_IDS_LISTED else ""
+    return separator.join(texts[:MOST_IDS_LISTED]) + rest
 
 
 def quoted(value: object) -> str:

@@ -1,6 +1,6 @@
-"""Compares a file with the stored catalog, and writes the difference in one transaction."""
+"""Compares files with the stored catalog, and writes the difference in one transaction."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import orjson
@@ -10,7 +10,8 @@ from economy.base import clock
 from economy.base.errors import Busy
 from economy.base.sql import Statement, to_json
 from economy.catalog import hooks
-from economy.catalog.importing import checks, decoding, entries, fields, reports
+from economy.catalog.importing import checks, fields, files, reports, tag_labels
+from economy.catalog.importing.files import File
 from economy.catalog.importing.reports import Change, FieldChange, Problem, Report
 from economy.catalog.models import ItemDef
 
@@ -34,46 +35,58 @@ _SAVE = Statement(
 
 
 def preview_import(
-    data: bytes, *, strict: bool = False, progress: Progress | None = None
+    data: bytes | Sequence[File], *, strict: bool = False, progress: Progress | None = None
 ) -> Report:
     """What `import_catalog` would do now, or the refusal that it would raise."""
-    incoming, warnings = _read(data, progress)
-    return _compare(incoming, warnings, strict=strict)
+    incoming, found = _read(data, progress)
+    _, label_changes = tag_labels.compare(found.labels)
+    return _compare(incoming, found.warnings, label_changes, strict=strict)
 
 
 def import_catalog(
-    data: bytes, *, strict: bool = False, progress: Progress | None = None
+    data: bytes | Sequence[File], *, strict: bool = False, progress: Progress | None = None
 ) -> Report:
-    """Add and replace the definitions in a file, all or none. With `strict`, a warning refuses."""
-    incoming, warnings = _read(data, progress)
+    """Add and replace what the files define, all or none. With `strict`, a warning refuses."""
+    incoming, found = _read(data, progress)
     with transaction.atomic():
         if not _TAKE_TURN.first().is_ours:
             raise Busy("Another import is running; try again when it is done")
-        report = _compare(incoming, warnings, strict=strict)
+        labels, label_changes = tag_labels.compare(found.labels)
+        report = _compare(incoming, found.warnings, label_changes, strict=strict)
+        if label_changes:
+            tag_labels.save(labels)
         differing = [incoming[change.itemdefid] for change in (*report.added, *report.changed)]
         times = dict.fromkeys(("created_at", "modified_at"), clock.now())
         for batch in _batches(differing, "Writing", progress):
             rows = [{name: getattr(each, name) for name in _COLUMNS} | times for each in batch]
             _SAVE.run(rows=to_json(rows))
-    if report.changed:
+    if report.changed or report.labels:
         hooks.definitions_changed.run()
     return report
 
 
-def _read(data: bytes, progress: Progress | None) -> tuple[dict[int, ItemDef], list[Problem]]:
-    warnings: list[Problem] = []
-    found = entries.find_entries(decoding.read_document(data, warnings), warnings)
+def _read(
+    data: bytes | Sequence[File], progress: Progress | None
+) -> tuple[dict[int, ItemDef], files.Found]:
+    found = files.read_files([File("", data)] if isinstance(data, bytes | bytearray) else data)
     incoming = {}
-    for batch in _batches(found, "Reading", progress):
+    for batch in _batches(found.definitions, "Reading", progress):
         for itemdefid, pairs in batch:
-            properties = fields.clean_properties(itemdefid, pairs, warnings)
+            properties = fields.clean_properties(itemdefid, pairs, found.warnings)
             incoming[itemdefid] = ItemDef.from_properties(itemdefid, properties)
-    return incoming, warnings
+    return incoming, found
 
 
-def _compare(incoming: dict[int, ItemDef], warnings: list[Problem], *, strict: bool) -> Report:
+def _compare(
+    incoming: dict[int, ItemDef],
+    warnings: list[Problem],
+    labels: list[FieldChange],
+    *,
+    strict: bool,
+) -> Report:
     stored = dict(ItemDef.objects.values_list("pk", "properties"))
-    warnings = warnings + checks.check_catalog(incoming, stored)
+    unread = {(each.itemdefid, each.field) for each in warnings}
+    warnings = warnings + checks.check_catalog(incoming, stored, unread)
     warnings.sort(key=lambda problem: -1 if problem.itemdefid is None else problem.itemdefid)
     if strict and warnings:
         raise reports.refusal_of(warnings)
@@ -84,7 +97,8 @@ def _compare(incoming: dict[int, ItemDef], warnings: list[Problem], *, strict: b
         elif differences := _differences(stored[itemdefid], itemdef.properties):
             changed.append(Change(itemdefid, itemdef.name, differences))
     unchanged = len(incoming) - len(added) - len(changed)
-    return Report(added, changed, unchanged, len(stored.keys() - incoming.keys()), warnings)
+    absent = len(stored.keys() - incoming.keys())
+    return Report(added, changed, unchanged, absent, warnings, labels)
 
 
 def _differences(old: dict[str, Any], new: dict[str, Any]) -> list[FieldChange]:

@@ -23,6 +23,8 @@ def show_report(command: BaseCommand, report: importing.Report, *, with_changes:
     if with_changes:
         _show_changes(command, "Add", report.added)
         _show_changes(command, "Change", report.changed)
+        for tag, old, new in report.labels[:MOST_CHANGES_LISTED]:
+            command.stdout.write(f"Label {tag!r}: {old!r} -> {new!r}")
     command.stdout.write(f"{report.summary}.")
 
 

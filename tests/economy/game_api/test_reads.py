@@ -66,7 +66,8 @@ def test_a_definition_has_its_properties_and_what_steam_adds():
 
 def test_a_saved_reply_imports_as_no_change():
     make.itemdef(7, workshopid=2**64 - 1, price="1;USD99", tags="a:b", market_name="Other")
-    report = importing.preview_import(send("GetItemDefs").content, strict=True)
+    report = importing.preview_import(send("GetItemDefs").content)
+    assert [warning.field for warning in report.warnings] == ["market_name"]
     assert (report.added, report.changed, report.unchanged) == ([], [], 4)
 
 

@@ -8,16 +8,22 @@ from economy.catalog.management import reporting
 
 
 class Command(ServiceCommand):
-    help = "Load item definitions in Valve's schema. Those that the file lacks are left alone."
+    help = "Load item definitions in Valve's schema. Those that the files lack are left alone."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path, metavar="FILE")
+        parser.add_argument(
+            "file", type=Path, nargs="+", metavar="FILE", help="several are one catalog"
+        )
         parser.add_argument("--dry-run", action="store_true", help="show what would change")
         parser.add_argument("--strict", action="store_true", help="refuse a file with warnings")
 
-    def handle(self, *args: Any, file: Path, dry_run: bool, strict: bool, **options: Any) -> None:
+    def handle(
+        self, *args: Any, file: Path | list[Path], dry_run: bool, strict: bool, **options: Any
+    ) -> None:
         load = importing.preview_import if dry_run else importing.import_catalog
-        report = load(_read(file), strict=strict, progress=reporting.progress_of(self))
+        paths = file if isinstance(file, list) else [file]
+        files = [importing.File(str(path), _read(path)) for path in paths]
+        report = load(files, strict=strict, progress=reporting.progress_of(self))
         reporting.show_report(self, report, with_changes=dry_run or options["verbosity"] > 1)
         if dry_run:
             self.stdout.write("This was a dry run: nothing was written.")

@@ -36,7 +36,9 @@ def test_wjworld(settings):
     settings.STEAM_APP_ID = 4399350
     report = load("wjworld")
     assert len(report.added) == 35
-    assert [warning[1:] for warning in report.warnings] == [(20, "price"), (21, "price")]
+    nothing_tradable, *others = report.warnings
+    assert "players can trade nothing" in nothing_tradable.message
+    assert [warning[1:] for warning in others] == [(20, "price"), (21, "price")]
     grant(10)
     assert make.holdings(make.ALICE) == [(1000, 50)]
     assert load("wjworld").unchanged == 35
@@ -44,7 +46,13 @@ def test_wjworld(settings):
 
 def test_spacewar():
     assert warnings_of(load("spacewar")) == [
-        "Item 10, bundle: refers to undefined items: 101, 102, 103, 110, 111, 120, 121"
+        "Item 10, bundle: refers to undefined items: 101, 102, 103, 110, 111, 120, 121,"
+        " so it cannot be granted",
+        *(
+            f"Item 10, {field}: is an http:// address, which the site's pages cannot load; use"
+            " https:// (also on 100, 200)"
+            for field in ("icon_url", "icon_url_large")
+        ),
     ]
     assert stored().keys() == {10, 100, 200}
     red_hat = ItemDef.objects.get(name="Red Hat")

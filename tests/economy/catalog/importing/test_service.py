@@ -11,7 +11,7 @@ from tests.support import races
 from tests.support.catalogs import file_of, load, stored
 
 HAT = {"itemdefid": 1, "name": "Hat", "tags": "slot:head", "tradable": True, "size": 1}
-CAP = {"itemdefid": 2, "name": "Cap"}
+CAP = {"itemdefid": 2, "name": "Cap", "tradable": True}
 FEZ = {"itemdefid": 3, "name": "Fez"}
 
 

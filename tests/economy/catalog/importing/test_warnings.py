@@ -3,7 +3,7 @@ import pytest
 from economy.catalog import importing
 from tests.support.catalogs import load, stored, warnings_of
 
-HAT = {"itemdefid": 1, "name": "Hat"}
+HAT = {"itemdefid": 1, "name": "Hat", "tradable": True}
 
 
 @pytest.mark.parametrize(
@@ -27,9 +27,10 @@ HAT = {"itemdefid": 1, "name": "Hat"}
     ],
 )
 def test_an_unreadable_field_is_left_out_and_named(field, value):
-    [warning] = warnings_of(load(HAT | {field: value}))
+    [warning] = warnings_of(load(HAT | {field: value}, {"itemdefid": 2, "tradable": True}))
     assert warning.startswith(f"Item 1, {field}: expected ")
-    assert stored() == {1: {"type": "item", "name": "Hat"}}
+    kept = {"type": "item", "name": "Hat"} | ({} if field == "tradable" else {"tradable": True})
+    assert stored()[1] == kept
 
 
 PACK = {"type": "bundle", "bundle": "1"}
@@ -39,7 +40,7 @@ PACK = {"type": "bundle", "bundle": "1"}
     ("properties", "expected"),
     [
         (PACK | {"bundle": "1;8;9;8"}, "bundle: refers to undefined items: 8, 9"),
-        ({"exchange": "1,8;a:b"}, "exchange: refers to undefined items: 8"),
+        ({"exchange": "1,8;1"}, "exchange: refers to undefined items: 8"),
         ({"container_contents_generator": 0}, "container_contents_generator: refers to undefined"),
         (PACK | {"tag_generators": "1"}, "tag_generators: refers to items of the wrong type: 1"),
         (PACK | {"exchange": "2"}, "exchange: refers to items of the wrong type: 2"),
