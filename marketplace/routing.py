@@ -15,7 +15,7 @@ _DOOR_BY_FIRST_SEGMENT = {
     "assetapi": "steam",
     "IInventoryService": "game",
     "ISteamWebAPIUtil": "game",
-    **dict.fromkeys(("offers", "user", "item", "inventory"), "trading_api"),
+    **dict.fromkeys(("offers", "user", "item", "inventory", "feed"), "trading_api"),
     **dict.fromkeys(("healthz", "metrics"), "operations"),
     "admin": "support",
 }

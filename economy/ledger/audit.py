@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from django.db import connection, transaction
 
 from economy.base import clock
+from economy.events.models import Name
+from economy.events.writing import emit
 from economy.ledger.checks import corrections, doubles, guards
 from economy.ledger.marks import checks as mark_checks
 from economy.ledger.models import AuditRun, Case
@@ -142,7 +144,10 @@ def run_audit(
             if run.difference_count <= KEPT_DIFFERENCES:
                 run.first_differences.append(difference)
     run.finished_at = clock.now()
-    run.save()
+    with transaction.atomic():
+        run.save()
+        if run.difference_count:
+            emit(Name.AUDIT_FAILED, id=run.pk, differences=run.difference_count)
     if not run.difference_count:  # tracing needs sound books
         for case in doubles.report():
             refer(case)

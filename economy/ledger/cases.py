@@ -1,7 +1,11 @@
 from typing import Any
 
+from django.db import transaction
+
 from economy.base.errors import Refusal
 from economy.base.parsing import INT64_MAX
+from economy.events.models import Name
+from economy.events.writing import emit
 from economy.ledger import locks
 from economy.ledger.models import Case
 
@@ -26,7 +30,11 @@ def open_case(
         "details": details,
         "cents_at_stake": min(cents_at_stake, INT64_MAX),
     }
-    return Case.objects.get_or_create(topic=topic, key=key, defaults=fields)[0]
+    with transaction.atomic(savepoint=False):
+        case, is_new = Case.objects.get_or_create(topic=topic, key=key, defaults=fields)
+        if is_new:
+            emit(Name.CASE_OPENED, id=case.pk)
+    return case
 
 
 @locks.transaction()

@@ -4,6 +4,8 @@ from django.db.models import F
 
 from economy.base import clock
 from economy.base.errors import Refusal
+from economy.events.models import Name
+from economy.events.writing import emit
 from economy.ledger import hooks, locks
 from economy.ledger.actors import Actor
 from economy.players import api_keys
@@ -29,6 +31,7 @@ def freeze(*, steamid: int, actor: Actor) -> None:
     Player.objects.filter(pk=steamid).update(
         frozen_at=clock.now(), session_epoch=F("session_epoch") + 1
     )
+    emit(Name.PLAYER_FROZEN, players=[steamid])
     api_keys.revoke_all_keys(steamid=steamid)
     sign_out.end_alarms(steamid)
     hooks.player_frozen.run(steamid, actor)
@@ -40,3 +43,4 @@ def unfreeze(*, steamid: int) -> None:
     if not locks.lock_player(steamid).is_frozen:
         raise NotFrozen
     Player.objects.filter(pk=steamid).update(frozen_at=None, session_epoch=F("session_epoch") + 1)
+    emit(Name.PLAYER_UNFROZEN, players=[steamid])

@@ -7,7 +7,9 @@ that it needs.
 from functools import cache
 
 from economy.base.sql import Statement
+from economy.events.models import Name
 from economy.ledger.marks.journal import FUNDS_AND_MARKS, MARKS_TO_UNDO
+from economy.ledger.models import Kind
 from economy.ledger.models.states import STATE_COLUMNS
 
 _POSTING = """posting AS (
@@ -81,6 +83,12 @@ _FLUSHES = """flush_owed AS (
     ON CONFLICT (player_id) DO UPDATE SET last_posting_id = excluded.last_posting_id
 )"""
 
+_EVENT = f"""emitted AS (
+    INSERT INTO events_event (name, players, posting_id, created_at)
+    VALUES (CASE %(kind)s WHEN '{Kind.SALE}' THEN '{Name.SALE}' ELSE '{Name.POSTING}' END,
+            %(players)s::numeric[], (TABLE posting), %(now)s)
+)"""
+
 # A statement does not see its own changes, so this is how the players stood before the posting.
 _RESULT = """SELECT id, {new_ids} AS asset_ids, ARRAY(
     SELECT player_id FROM ledger_balance
@@ -106,7 +114,7 @@ def statement_for(
         _REMEDIES: remedies,
         _FLUSHES: owes_flush,
     }
-    parts = [_POSTING, *(part for part, is_needed in optional.items() if is_needed), _MOVES]
+    parts = [_POSTING, *(part for part, is_needed in optional.items() if is_needed), _MOVES, _EVENT]
     new_ids = "ARRAY(SELECT id FROM new ORDER BY slot)" if creates else "ARRAY[]::bigint[]"
     marks = FUNDS_AND_MARKS if seeks_marks else "NULL"
     to_undo = MARKS_TO_UNDO if undoes_marks else "NULL"

@@ -109,6 +109,7 @@ def _write(
             moves=to_json([_move_row(move, slots) for move in draft.moves]),
             remedies=to_json(draft.remedies),
             stale=stale,
+            players=list(_players_in(draft)),
             credited=list(credited | sellers),
             parties=list(parties),
             payers=[each.source.steamid for each in payments if each.source.steamid is not None],

@@ -15,6 +15,7 @@ LANGUAGE_CODE = "en"
 INSTALLED_APPS = [
     "economy.base",
     "economy.steam",
+    "economy.events",
     "economy.players",
     "economy.catalog",
     "economy.ledger",
@@ -26,6 +27,7 @@ INSTALLED_APPS = [
     "economy.moving_in",
     "economy.callbacks",
     "offers",
+    "offers.feed",
     "offers.statistics",
     "marketplace",
     "marketplace.reports",

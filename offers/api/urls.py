@@ -3,12 +3,12 @@ import re
 from django.urls import URLPattern, re_path
 
 from offers.api import docs, views
-from offers.api.routes import account, bids, histories, inventory, market, offers, prices
+from offers.api.routes import account, bids, feed, histories, inventory, market, offers, prices
 
 # A path is matched in this order: the busiest first, and a fixed word before a parameter.
 ROUTES = [
     route
-    for each in (offers, account, inventory, market, prices, bids, histories)
+    for each in (offers, feed, account, inventory, market, prices, bids, histories)
     for route in each.routes
 ]
 
@@ -19,7 +19,7 @@ def _pattern(path: str) -> str:
 
 urlpatterns: list[URLPattern] = [
     *(re_path(_pattern(path), views.view_for(route)) for route in ROUTES for path in route.paths),
-    re_path(r"^(?:offers|user|item|inventory)(?:/|$)", views.no_such_route),
+    re_path(r"^(?:offers|user|item|inventory|feed)(?:/|$)", views.no_such_route),
     re_path(r"^api/schema/?$", docs.schema, name="api_schema"),
     re_path(r"^api/docs/?$", docs.page, name="api_docs"),
 ]

@@ -1,0 +1,1 @@
+"""One table of events, which feeds the live pages, the bots' feed and the webhooks."""

@@ -1,0 +1,1 @@
+"""The market's events, and the feeds in which bots read them."""
