@@ -1,5 +1,6 @@
 """GetAssetClassInfo: how Steam shows a class."""
 
+from collections.abc import Iterable
 from datetime import datetime
 from string import punctuation
 from urllib.parse import quote, urljoin
@@ -8,8 +9,10 @@ from django.conf import settings
 from django.utils.translation import gettext
 
 from economy.base import clock
+from economy.callbacks import description_lines
 from economy.callbacks.calls import Answer, Call, Method
-from economy.catalog import currencies, descriptions
+from economy.catalog import currencies, market_names
+from economy.catalog.labels import Label, Labels
 from economy.catalog.models import Currency, ItemDef
 from economy.inventory import classes, definitions
 from economy.inventory.classes import ItemClass
@@ -50,6 +53,10 @@ def _item(itemdef: ItemDef, shown: ItemClass, language: Language) -> Answer:
     lock = shown.tradable_after
     locked_until = lock if lock and lock > clock.now() else None
     can_leave = not (shown.is_sandbox or locked_until)
+    labels = Labels(language.name)
+    labels.accessories.expect([*itemdef.tags, *shown.tags])
+    attached = labels.accessories.attached(itemdef, shown.tags).values()
+    lines = _description(itemdef, shown, attached, language)
     return {
         "name": name,
         "type": itemdef.text("display_type", language.name),
@@ -57,8 +64,8 @@ def _item(itemdef: ItemDef, shown: ItemClass, language: Language) -> Answer:
         "icon_url": "",
         **icon_of(itemdef),
         **icon_of(itemdef, "icon_url_large"),
-        "descriptions": _description(itemdef, shown, language) + _notices(shown, locked_until),
-        "tags": [_tag(tag) for tag in dict.fromkeys([*itemdef.tags, *shown.tags])],
+        "descriptions": lines + _notices(shown, locked_until),
+        "tags": [_tag(label) for label in labels.shown([*itemdef.tags, *shown.tags], itemdef)],
         "tradable": itemdef.tradable and can_leave,
         "marketable": itemdef.marketable and can_leave,
         **(_market_terms(itemdef, shown, name) if itemdef.marketable else {}),
@@ -66,10 +73,14 @@ def _item(itemdef: ItemDef, shown: ItemClass, language: Language) -> Answer:
     }
 
 
-def _description(itemdef: ItemDef, shown: ItemClass, language: Language) -> list[Answer]:
-    """Always of the type `text`, which Steam escapes: a property can hold a player's words."""
-    text = descriptions.render_plain(itemdef.text("description", language.name), shown.properties)
-    return [{"type": "text", "value": line or " "} for line in text.splitlines()]
+def _description(
+    itemdef: ItemDef, shown: ItemClass, attached: Iterable[ItemDef], language: Language
+) -> list[Answer]:
+    return [
+        *description_lines.of_text(itemdef.text("description", language.name), shown.properties),
+        *description_lines.of_accessories(attached, shown.properties, language.name),
+        *description_lines.of_contents(itemdef, language.name),
+    ]
 
 
 def _notices(shown: ItemClass, locked_until: datetime | None) -> list[Answer]:
@@ -82,27 +93,26 @@ def _notices(shown: ItemClass, locked_until: datetime | None) -> list[Answer]:
     return [{"type": "text", "value": notice, "color": NOTICE_COLOR}]
 
 
-def _tag(tag: str) -> Answer:
+def _tag(label: Label) -> Answer:
     """Steam's two internal names must be printable ASCII without spaces."""
-    category, _, value = tag.partition(":")
+    category, _, value = label.tag.partition(":")
     return {
         "internal_name": quote(value, safe=_KEPT_IN_TAGS),
         "category": quote(category, safe=_KEPT_IN_TAGS),
-        "name": _label(value),
-        "category_name": _label(category),
+        "name": label.name,
+        "category_name": label.category_name,
     }
-
-
-def _label(token: str) -> str:
-    return token[:1].upper() + token[1:].replace("_", " ")
 
 
 def _market_terms(itemdef: ItemDef, shown: ItemClass, name: str) -> Answer:
     lock_days = classes.market_lock_days(itemdef.properties.get(classes.MARKET_LOCK_PROPERTY))
+    is_commodity, has_own_tags = market_names.is_commodity(itemdef), bool(shown.tags)
+    if is_commodity and has_own_tags:
+        name = gettext("%(name)s (Unique)") % {"name": name}
     return {
         "market_name": name,
-        "market_hash_name": itemdef.text("market_hash_name") or itemdef.name,
-        "commodity": itemdef.properties.get("commodity") is True and not shown.tags,
+        "market_hash_name": market_names.hash_name(itemdef, has_own_tags=has_own_tags),
+        "commodity": is_commodity and not has_own_tags,
         "market_tradable_restriction": lock_days,
         "market_marketable_restriction": lock_days,
     }

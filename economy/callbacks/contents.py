@@ -5,6 +5,7 @@ from django.utils.translation import gettext
 from economy.base.wire import MAX_FIELDS
 from economy.callbacks import support_commands
 from economy.callbacks.calls import Answer, Call, Method
+from economy.catalog.accessories import Accessories
 from economy.inventory import backpacks, classes
 from economy.ledger.marks import wallets
 from economy.ledger.models import Asset, Balance
@@ -32,7 +33,7 @@ def get_context_contents(call: Call) -> Answer:
 def get_exported_assets(call: Call) -> Answer:
     call.require_context()
     items = backpacks.shown_items(call.steamid()).prefetch_related("itemdef")
-    return {"assets": [_entry(asset) for asset in items]}
+    return {"assets": _entries(list(items))}
 
 
 def get_asset_class(call: Call) -> Answer:
@@ -41,12 +42,18 @@ def get_asset_class(call: Call) -> Answer:
     count = call.integer("asset_count", most=MAX_FIELDS)
     asset_ids = dict.fromkeys(call.integer(f"asset{number}") for number in range(count))
     found = Asset.objects.filter(quantity__gt=0).prefetch_related("itemdef").in_bulk(asset_ids)
-    assets = (found[each] for each in asset_ids if each in found)
-    return {"assets": [_entry(each) | {"owner": each.owner_id or NO_OWNER} for each in assets]}
+    assets = [found[each] for each in asset_ids if each in found]
+    pairs = zip(assets, _entries(assets), strict=True)
+    return {"assets": [entry | {"owner": each.owner_id or NO_OWNER} for each, entry in pairs]}
 
 
-def _entry(asset: Asset) -> Answer:
-    return {"id": asset.pk, "class": classes.class_of_asset(asset), "amount": asset.quantity}
+def _entries(assets: list[Asset]) -> list[Answer]:
+    accessories = Accessories()
+    accessories.expect(tag for each in assets for tag in each.tags)
+    return [
+        {"id": each.pk, "class": classes.class_of_asset(each, accessories), "amount": each.quantity}
+        for each in assets
+    ]
 
 
 def _backpack(steamid: int, *, with_commands: bool) -> Answer:

@@ -13,7 +13,7 @@ from economy.base.errors import InvalidInput, Refusal
 from economy.base.parsing import INT64_MAX, UINT32_MAX, parse_int
 from economy.base.sql import to_json
 from economy.base.wire import parse_json
-from economy.catalog.models import ItemDef
+from economy.catalog.accessories import DESCRIPTION, Accessories
 from economy.ledger.models import Asset
 
 CONTEXT_ID = 2
@@ -68,8 +68,8 @@ def class_of_itemdef(itemdefid: int) -> list[ClassProperty]:
     return [{"name": "def_index", "value": str(itemdefid)}]
 
 
-def class_of_asset(asset: Asset) -> list[ClassProperty]:
-    """Reads `asset.itemdef` if the asset has dynamic properties."""
+def class_of_asset(asset: Asset, accessories: Accessories | None = None) -> list[ClassProperty]:
+    """Reads `asset.itemdef` and its accessories if the asset has dynamic properties."""
     found = class_of_itemdef(asset.itemdef_id)
     if asset.tags:
         found.append({"name": "tags", "value": ";".join(asset.tags)})
@@ -78,8 +78,10 @@ def class_of_asset(asset: Asset) -> list[ClassProperty]:
     if asset.tradable_after and asset.is_trade_locked:
         steps = math.ceil(asset.tradable_after.timestamp() / LOCK_STEP_SECONDS)
         found.append(_instance("tradable_after", str(min(steps * LOCK_STEP_SECONDS, LATEST_LOCK))))
+    texts = _descriptions(asset, accessories or Accessories()) if asset.properties else []
     for name, value in sorted(asset.properties.items()):
-        if _is_shown(name, asset.itemdef):
+        # The game's other properties are its own business, and would give each item a class.
+        if any(f"%{name}%" in text for text in texts):
             found.append(_instance(_PROPERTY_PREFIX + name, to_json(value)))
     return found
 
@@ -109,12 +111,16 @@ def _instance(name: str, value: str) -> ClassProperty:
     return {"name": name, "value": value, "instance": True}
 
 
-def _is_shown(property_name: str, itemdef: ItemDef) -> bool:
-    """The game's other properties are its own business, and would give each item a class."""
-    return any(
-        name.startswith("description") and f"%{property_name}%" in str(text)
+def _descriptions(asset: Asset, accessories: Accessories) -> list[str]:
+    """Its own and its accessories', in every language."""
+    attached = accessories.attached(asset.itemdef, asset.tags).values()
+    sources = [(asset.itemdef, "description"), *((each, DESCRIPTION) for each in attached)]
+    return [
+        str(text)
+        for itemdef, prefix in sources
         for name, text in itemdef.properties.items()
-    )
+        if name.startswith(prefix)
+    ]
 
 
 def _parse_property(text: str) -> Any:

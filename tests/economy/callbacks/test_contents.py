@@ -1,3 +1,4 @@
+import json
 from datetime import UTC, datetime, timedelta
 from functools import partial
 
@@ -5,6 +6,7 @@ import pytest
 from django.conf import settings
 
 from economy.base import clock
+from economy.catalog import importing
 from economy.ledger import debts, freezes, holders
 from economy.ledger.models import Kind
 from economy.players.models import Player
@@ -161,13 +163,63 @@ def test_a_class_gives_the_whole_display():
         ],
         "tradable": True,
         "marketable": True,
-        "market_name": "Top Hat",
-        "market_hash_name": "Top Hat",
+        "market_name": "Top Hat (Unique)",
+        "market_hash_name": "Top Hat (Unique)",
         "commodity": False,
         "market_tradable_restriction": 7,
         "market_marketable_restriction": 7,
     }
-    assert appearance([{"name": "def_index", "value": HAT}])["commodity"] is True
+    plain = appearance([{"name": "def_index", "value": HAT}])
+    assert (plain["commodity"], plain["market_hash_name"]) == (True, "Top Hat")
+    assert appearance(language="german")["market_hash_name"] == "Top Hat (Unique)"
+
+
+def test_an_accessory_shows_its_icon_name_and_properties(django_assert_num_queries):
+    make.itemdef(accessory_tag="badge")
+    for itemdefid in range(131, 136):
+        make.itemdef(
+            itemdefid,
+            name="Kill Counter",
+            name_german="Zähler",
+            icon_url="/counter.png",
+            accessory_description_english="Kills: %kills%",
+        )
+        make.asset(ALICE, tags=[f"badge:{itemdefid}"], properties={"kills": 7, "secret": 1})
+
+    with django_assert_num_queries(5):
+        first, *_ = contents()["assets"]
+
+    assert [each["name"] for each in first["class"]] == ["def_index", "tags", "property_kills"]
+    shown = appearance(language="german")
+    assert shown["descriptions"] == [
+        {"type": "image", "value": f"{settings.SITE_URL}/counter.png"},
+        {"type": "text", "value": "Zähler"},
+        {"type": "text", "value": "Kills: 7"},
+    ]
+    assert [tag["name"] for tag in shown["tags"]] == ["Zähler"]
+
+
+def test_a_crate_lists_its_contents_and_tags_have_their_labels():
+    make.itemdef(1, name="Rare", name_color="0000FF")
+    make.itemdef(2, name="Common")
+    make.itemdef(3, name="Secret", hidden=True)
+    make.itemdef(4, type="generator", bundle="1;2x9;3")
+    make.itemdef(container_contents_generator=4, tags="pool:b7;rarity:r1")
+    labels = [
+        {"tag": "pool", "hidden": True},
+        {"tag": "rarity", "name_german": "Seltenheit"},
+        {"tag": "rarity:r1", "name": "Common", "name_german": "Häufig"},
+    ]
+    importing.import_catalog(json.dumps({"tag_labels": labels}).encode())
+
+    shown = appearance([{"name": "def_index", "value": HAT}], language="german")
+
+    lines = [line["value"] for line in shown["descriptions"]]
+    assert lines == ["Kann enthalten:", "Common", "Rare", "Weitere Gegenstände: 1"]
+    assert shown["descriptions"][2]["color"] == "0000FF"
+    assert [(tag["category_name"], tag["name"]) for tag in shown["tags"]] == [
+        ("Seltenheit", "Häufig")
+    ]
 
 
 @pytest.mark.parametrize(
