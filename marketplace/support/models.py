@@ -1,3 +1,5 @@
+from io import BytesIO
+
 import pgtrigger
 from django.conf import settings
 from django.contrib.postgres.fields import ArrayField
@@ -5,6 +7,7 @@ from django.db import models
 from django.db.models import F, Q
 
 from economy.base import clock, triggers
+from economy.catalog.importing import File
 from economy.players.models import Player
 
 
@@ -92,11 +95,12 @@ class LogEntry(Deed):
 
 
 class CatalogUpload(models.Model):
-    """A file kept from its preview to its import, where every web server can reach it."""
+    """Files kept from their preview to their import, where every web server can reach them."""
 
     staff = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     name = models.TextField()
-    content = models.BinaryField()
+    content = models.BinaryField()  # the files, end to end
+    parts = models.JSONField(null=True)  # the name and size of each, if there are several
     is_strict = models.BooleanField()
 
     class Meta:
@@ -104,6 +108,10 @@ class CatalogUpload(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def files(self) -> list[File]:
+        stream = BytesIO(self.content)
+        return [File(name, stream.read(size)) for name, size in self.parts or [(self.name, -1)]]
 
 
 class AlertCursor(models.Model):

@@ -11,7 +11,7 @@ from marketplace.support.roles import Permission
 
 
 def token_of(report: importing.Report) -> str:
-    return keys.digest(repr((report.added, report.changed)))[:32]
+    return keys.digest(repr((report.added, report.changed, *report.labels)))[:32]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +31,7 @@ class ImportCatalog(Action):
         upload = CatalogUpload.objects.filter(pk=self.upload_id).first()
         if upload is None:
             raise PreviewOutdated
-        report = importing.import_catalog(bytes(upload.content), strict=upload.is_strict)
+        report = importing.import_catalog(upload.files(), strict=upload.is_strict)
         if (token_of(report), report.summary) != (self.token, self.summary):
             raise PreviewOutdated
         return []

@@ -1,4 +1,6 @@
-"""Uploading a catalog file, seeing what it would change, and importing it."""
+"""Uploading a catalog's files, seeing what they would change, and importing them."""
+
+from typing import Any
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
@@ -7,6 +9,7 @@ from django.shortcuts import redirect
 
 from economy.base.parsing import make_storable
 from economy.catalog import importing
+from economy.catalog.importing.reports import listed
 from marketplace.support import roles
 from marketplace.support.actions.catalog import ImportCatalog, token_of
 from marketplace.support.models import CatalogUpload
@@ -17,19 +20,33 @@ MOST_SHOWN = 200
 _MOST_MEGABYTES = importing.MAX_FILE_BYTES // 2**20
 
 
+class _FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class _FilesField(forms.FileField):
+    widget = _FilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
+        clean_one = super().clean
+        return [clean_one(file) for file in data or [None]]
+
+
 class UploadForm(forms.Form):
     template_name = "support/parts/fields.html"
 
-    file = forms.FileField(
-        help_text=f"Item definitions as JSON, in Valve's schema. At most {_MOST_MEGABYTES} MB."
+    file = _FilesField(
+        label="Files",
+        help_text="Item definitions as JSON, in Valve's schema. Several files are one catalog."
+        f" At most {_MOST_MEGABYTES} MB in all.",
     )
     is_strict = forms.BooleanField(required=False, label="Refuse the file if it has any warning")
 
-    def clean_file(self) -> UploadedFile:
-        file: UploadedFile = self.cleaned_data["file"]
-        if (file.size or 0) > importing.MAX_FILE_BYTES:
-            raise forms.ValidationError(f"The file is larger than {_MOST_MEGABYTES} MB.")
-        return file
+    def clean_file(self) -> list[UploadedFile]:
+        files: list[UploadedFile] = self.cleaned_data["file"]
+        if sum(file.size or 0 for file in files) > importing.MAX_FILE_BYTES:
+            raise forms.ValidationError(f"The upload is larger than {_MOST_MEGABYTES} MB.")
+        return files
 
 
 def upload(request: HttpRequest) -> HttpResponse:
@@ -38,12 +55,15 @@ def upload(request: HttpRequest) -> HttpResponse:
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if not form.is_valid():
         return render(request, "catalog", "Import a catalog", form=form)
-    file = form.cleaned_data["file"]
+    files = form.cleaned_data["file"]
+    names = [make_storable(file.name) for file in files]
+    parts = [(name, file.size) for name, file in zip(names, files, strict=True)]
     CatalogUpload.objects.filter(staff=staff).delete()
     kept = CatalogUpload.objects.create(
         staff=staff,
-        name=make_storable(file.name),
-        content=file.read(),
+        name=listed(names),
+        content=b"".join(file.read() for file in files),
+        parts=parts if len(parts) > 1 else None,
         is_strict=form.cleaned_data["is_strict"],
     )
     return redirect("admin:catalog_preview", kept.pk)
@@ -59,7 +79,7 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect("admin:catalog")
     title = f"Import {kept.name}"
     try:
-        report = importing.preview_import(bytes(kept.content), strict=kept.is_strict)
+        report = importing.preview_import(kept.files(), strict=kept.is_strict)
     except importing.CatalogRefused as refusal:
         return render(request, "catalog", title, form=UploadForm(), obstacle=str(refusal))
     return render(

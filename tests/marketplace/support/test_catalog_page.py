@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from economy.catalog import importing
-from economy.catalog.models import ItemDef
+from economy.catalog.models import ItemDef, TagLabel
 from marketplace.support.models import CatalogUpload, LogEntry
 from tests.support import make
 from tests.support.make import HAT
@@ -42,6 +42,22 @@ def test_a_file_is_previewed_and_then_imported(supervisor):
     assert "winter.json (2 definitions: 1 added, 1 changed" in str(LogEntry.objects.get())
     assert "already holds all" in supervisor.read(upload(supervisor, file).url)
     assert CatalogUpload.objects.count() == 1
+
+
+def test_several_files_are_one_upload_and_labels_alone_are_a_change(supervisor):
+    files = [
+        SimpleUploadedFile("packs.json", catalog({"itemdefid": 2, "type": "bundle", "bundle": 1})),
+        SimpleUploadedFile("hats.json", catalog({"itemdefid": 1, "tradable": True})),
+    ]
+    supervisor.confirm(supervisor.post("/admin/catalog/", {"file": files, "is_strict": "on"}).url)
+    assert names().keys() == {1, 2}
+    assert "packs.json, hats.json (2 definitions" in str(LogEntry.objects.get())
+
+    preview = upload(supervisor, b'{"tag_labels": [{"tag": "pool", "hidden": true}]}').url
+    assert "Tag labels" in supervisor.read(preview)
+    supervisor.confirm(preview)
+    assert TagLabel.objects.get(tag="pool").hidden
+    assert "is required" in words(supervisor.post("/admin/catalog/", {}))
 
 
 def test_a_catalog_that_changed_since_the_preview_is_left_alone(supervisor):
