@@ -7,6 +7,7 @@ from django.db.models import F, QuerySet
 
 from economy.base import clock
 from economy.base.parsing import parse_int
+from economy.catalog import names
 from economy.ledger import actors, holders, locks
 from economy.ledger.actors import Actor
 from economy.ledger.drafts import Draft
@@ -99,9 +100,9 @@ def placed_by(buyer: int, *, search: str = "", only_outbid: bool = False) -> Que
     Its `highest_bid` is the best of the orders that fit every copy that it does.
     """
     own = book.open_buy_orders().filter(buyer=buyer).select_related("itemdef")
-    orders = own.annotate(highest_bid=bids.highest_for())
-    if search:
-        orders = orders.filter(itemdef__name__icontains=search)
+    orders = own.filter(names.matching(search, "itemdef__")).annotate(
+        highest_bid=bids.highest_for()
+    )
     if only_outbid:
         orders = orders.filter(highest_bid__gt=F("price"))
     return orders.order_by("-pk")

@@ -10,6 +10,7 @@ from django.db.models import Q, QuerySet
 
 from economy.base.errors import NotFound
 from economy.base.parsing import INT64_MAX
+from economy.catalog import names
 from economy.catalog.models import WALLET, ItemDef
 from economy.ledger import holders
 from economy.ledger.holders import Account, Holder
@@ -112,9 +113,7 @@ def _history(party: Q, since: datetime | None, search: str) -> QuerySet[Sale]:
     sales = Sale.objects.filter(party).select_related("itemdef", "listing__asset")
     if since is not None:
         sales = sales.filter(created_at__gte=since)
-    if search:
-        sales = sales.filter(itemdef__name__icontains=search)
-    return sales.order_by("-created_at", "-pk")
+    return sales.filter(names.matching(search, "itemdef__")).order_by("-created_at", "-pk")
 
 
 def _wallet_moves(first_day: date | None, last_day: date | None) -> QuerySet[Move]:

@@ -1,17 +1,15 @@
 """The market as a visitor sees it. Nothing here reads more than the front of an order book."""
 
-from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, NamedTuple
 
 import orjson
-from django.db import models
-from django.db.models import F, OuterRef, QuerySet, Subquery
+from django.db.models import OuterRef, Subquery
 from django.db.models.expressions import RawSQL
-from django.db.models.lookups import IsNull
 
+from economy.base import folding
 from economy.base.parsing import INT64_MAX
 from economy.base.sql import Statement
 from economy.catalog.models import ItemDef
@@ -20,6 +18,10 @@ from offers.errors import ItemNotAvailable
 from offers.models import BuyOrder, Listing, Sale
 from offers.paging import Page
 from offers.protection import guard, usual_prices
+from offers.search import queries
+from offers.search.filters import Filters as Filters
+from offers.search.filters import Sort as Sort
+from offers.search.filters import by_category
 
 CARDS_PER_PAGE = 24
 MOST_RESTING_COUNTED = 200  # listings or buy orders behind one number
@@ -31,34 +33,6 @@ _LOWEST_PRICE = Subquery(_LISTINGS.order_by("price").values("price")[:1])
 _LAST_SOLD_AT = Subquery(_SALES.values("created_at")[:1])
 _VOTES = RawSQL(usual_prices.votes_sql("catalog_itemdef.id"), ())
 _RECENT_PRICE = RawSQL(usual_prices.recent_price_sql("catalog_itemdef.id", fewest=3), ())
-
-
-class Sort(models.TextChoices):
-    FOR_SALE = "for-sale", "For sale first"
-    RECENTLY_SOLD = "recently-sold", "Recently sold"
-    CHEAPEST = "cheapest", "Price, low to high"
-    DEAREST = "dearest", "Price, high to low"
-    NAME = "name", "Name"
-
-
-_ORDERINGS: dict[str, list[Any]] = {
-    Sort.FOR_SALE: [IsNull(_LOWEST_PRICE, True)],
-    Sort.RECENTLY_SOLD: [_LAST_SOLD_AT.desc(nulls_last=True)],
-    Sort.CHEAPEST: [F("lowest_price").asc(nulls_last=True)],
-    Sort.DEAREST: [F("lowest_price").desc(nulls_last=True)],
-    Sort.NAME: [],
-}
-
-
-@dataclass(frozen=True, kw_only=True)
-class Filters:
-    """Tags are `category:value`: any of one category, and all of the categories."""
-
-    search: str = ""
-    tags: Sequence[str] = ()
-    least_price: int | None = None  # both bound the lowest price, in cents
-    most_price: int | None = None
-    only_for_sale: bool = False
 
 
 @dataclass(frozen=True)
@@ -168,24 +142,24 @@ def get_listing(listing_id: int) -> Listing:
 def cards(
     filters: Filters, *, sort: str = Sort.FOR_SALE, page: int = 0, count: int = CARDS_PER_PAGE
 ) -> Page[Card]:
-    ordered = _matching(filters).order_by(*_ORDERINGS[sort], "name", "pk")
-    found = paging.page_of(ordered, page=page, count=count)
-    units = units_for_sale([each.pk for each in found.rows])
-    rows = [Card(each, each.lowest_price, units[each.pk]) for each in found.rows]
+    found = queries.find(filters, sort=sort, page=page, count=count)
+    # The search only chooses the items. What a card says is read afresh.
+    items = market_items.select().annotate(lowest_price=_LOWEST_PRICE).in_bulk(found.rows)
+    units = units_for_sale(found.rows)
+    rows = [Card(items[pk], items[pk].lowest_price, units[pk]) for pk in found.rows if pk in items]
     return Page(rows, found.has_next)
 
 
-def count_cards(filters: Filters) -> int:
-    return _matching(filters).count()
+def count_cards(filters: Filters, *, most: int | None = None) -> int:
+    return queries.count(filters, most=most)
 
 
 def tag_facets() -> list[Facet]:
     """The tags of the market's items, by category, each with how many items have it."""
-    tag_lists = market_items.select().values_list("tags", flat=True)
-    counts = Counter(tag for tags in tag_lists for tag in set(tags))
+    counts = queries.tag_counts()
     return [
         Facet(category, [TagCount(tag, tag.partition(":")[2], counts[tag]) for tag in tags])
-        for category, tags in _by_category(sorted(counts)).items()
+        for category, tags in by_category(sorted(counts, key=folding.sort_key)).items()
     ]
 
 
@@ -246,28 +220,6 @@ def latest_sales(*, count: int) -> list[Sale]:
     """Of the whole market, each with its item. The newest ids are the newest sales."""
     shown = Sale.objects.filter(market_items.OF_ONE, reversal=None)
     return list(shown.select_related("itemdef").order_by("-pk")[:count])
-
-
-def _matching(filters: Filters) -> QuerySet[Any]:
-    items = market_items.select().annotate(lowest_price=_LOWEST_PRICE)
-    for word in filters.search.split():
-        items = items.filter(name__icontains=word)
-    for alternatives in _by_category(filters.tags).values():
-        items = items.filter(tags__overlap=alternatives)
-    if filters.only_for_sale:
-        items = items.filter(lowest_price__isnull=False)
-    if filters.least_price is not None:
-        items = items.filter(lowest_price__gte=filters.least_price)
-    if filters.most_price is not None:
-        items = items.filter(lowest_price__lte=filters.most_price)
-    return items
-
-
-def _by_category(tags: Sequence[str]) -> dict[str, list[str]]:
-    grouped = defaultdict(list)
-    for tag in tags:
-        grouped[tag.partition(":")[0]].append(tag)
-    return grouped
 
 
 def _tiers(statement: Statement, itemdefid: int, depth: int, **more: Any) -> list[Tier]:

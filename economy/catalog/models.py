@@ -2,11 +2,10 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from django.contrib.postgres.fields import ArrayField
-from django.contrib.postgres.indexes import GinIndex
-from django.contrib.postgres.search import SearchVector
 from django.db import models
 
-from economy.base import clock, triggers
+from economy.base import clock, searching, triggers
+from economy.catalog import names
 from economy.catalog.grammars import GrammarError
 
 WALLET = 1  # The currency id of site credit, in US cents.
@@ -62,15 +61,14 @@ class ItemDef(models.Model):
     auto_stack = models.BooleanField(default=False)
     created_at = models.DateTimeField(default=clock.now)
     modified_at = models.DateTimeField(default=clock.now)
+    # Its names in every language, folded by `names.fold`.
+    search_text = models.TextField(db_default="", default="")
+    sort_keys = models.JSONField(db_default={}, default=dict)  # by language
 
     class Meta:
         verbose_name = "item definition"
         indexes = [
-            models.Index(
-                name="itemdef_market_by_name", fields=["name", "id"], condition=ON_THE_MARKET
-            ),
-            GinIndex(name="itemdef_market_by_tag", fields=["tags"], condition=ON_THE_MARKET),
-            GinIndex(SearchVector("name", config="simple"), name="itemdef_name"),
+            searching.index(searching.Pieces("search_text"), name="itemdef_name_pieces"),
             models.Index(name="itemdef_with_price", fields=["id"], condition=HAS_PRICE),
             models.Index(name="itemdef_with_promo", fields=["id"], condition=HAS_PROMO),
             models.Index(name="itemdef_by_modified", fields=["modified_at"]),
@@ -92,6 +90,7 @@ class ItemDef(models.Model):
             **{flag: properties.get(flag) is True for flag in flags},
         )
         itemdef.name = itemdef.text("name") or f"Item {itemdefid}"
+        names.fold(itemdef)
         return itemdef
 
     @property

@@ -1,7 +1,6 @@
 from django.db import models
-from django.db.models.functions import Collate, Lower
 
-from economy.base import clock, triggers
+from economy.base import clock, searching, triggers
 from economy.base.fields import UInt64Field
 
 
@@ -19,9 +18,13 @@ class Player(models.Model):
     frozen_at = models.DateTimeField(null=True, blank=True)
     # A site session is good only while it carries this number, so raising it ends them all.
     session_epoch = models.IntegerField(db_default=0, default=0)
+    search_text = searching.SearchTextField(blank=True, db_collation="C", db_default="", default="")
 
     class Meta:
-        indexes = [models.Index(Collate(Lower("name"), "C"), name="player_name")]
+        indexes = [
+            models.Index(name="player_name_start", fields=["search_text"]),
+            searching.index(searching.Pieces("search_text"), name="player_name_pieces"),
+        ]
         triggers = triggers.never_deleted()
 
     def __str__(self) -> str:

@@ -9,7 +9,7 @@ from functools import partial
 from django.db import transaction
 from django.db.models import QuerySet
 
-from economy.base import clock, sweeping
+from economy.base import clock, folding, sweeping
 from economy.base.parsing import make_storable
 from economy.players.models import Player
 from economy.steam import users, web_api
@@ -67,11 +67,12 @@ def _save(steamids: Sequence[int], summaries: Mapping[int, Summary]) -> None:
     for player in players:
         if summary := summaries.get(player.steamid):
             player.name = _clean_name(summary.name) or player.name
+            player.search_text = folding.search_text([player.name])
             if _AVATAR_URL.fullmatch(summary.avatar_url):
                 player.avatar_url = summary.avatar_url
         is_active = player.signed_in_at and now - player.signed_in_at < ACTIVE_FOR
         player.profile_due_at = now + (ACTIVE_INTERVAL if is_active else IDLE_INTERVAL)
-    Player.objects.bulk_update(players, ["name", "avatar_url", "profile_due_at"])
+    Player.objects.bulk_update(players, ["name", "search_text", "avatar_url", "profile_due_at"])
 
 
 def _unlocked_players() -> QuerySet[Player]:

@@ -20,6 +20,8 @@ CELERY_BEAT_SCHEDULER = "marketplace.celery:PromptScheduler"
 _PERIODS = {
     "offers.tasks.sweep_offers": SWEEP_SECONDS,
     "offers.tasks.roll_up_sales": SWEEP_SECONDS,
+    "offers.search.tasks.update_search": SWEEP_SECONDS,
+    "offers.search.tasks.follow_languages": 3600,
     "offers.statistics.tasks.roll_up_economy": SWEEP_SECONDS,
     "economy.inventory.tasks.flush_inventories": SWEEP_SECONDS,
     "economy.inventory.tasks.flush_appearances": SWEEP_SECONDS,

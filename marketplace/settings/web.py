@@ -11,6 +11,8 @@ ALLOWED_HOSTS = [urlsplit(SITE_URL).hostname, "127.0.0.1", "localhost", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 TIME_ZONE = "UTC"
 LANGUAGE_CODE = "en"
+# The market keeps an order of its items for each of these.
+LANGUAGES = [("en", "English"), ("de", "Deutsch"), ("zh-hans", "简体中文")]
 
 INSTALLED_APPS = [
     "economy.base",
@@ -28,6 +30,7 @@ INSTALLED_APPS = [
     "economy.callbacks",
     "offers",
     "offers.feed",
+    "offers.search",
     "offers.statistics",
     "marketplace",
     "marketplace.reports",

@@ -3,12 +3,12 @@
 import re
 from typing import Any
 
-from django.contrib.postgres.search import SearchQuery, SearchVector
-from django.db.models import Q, QuerySet, Value
-from django.db.models.functions import Collate, Lower
+from django.db.models import Q, QuerySet
 
+from economy.base import folding, searching
 from economy.base.errors import Refusal
 from economy.base.parsing import parse_text
+from economy.catalog import names
 from economy.catalog.models import ItemDef
 from economy.ledger.models import Asset, Kind, Posting
 from economy.players.models import Player
@@ -45,14 +45,14 @@ def find(query: str) -> Found:
     for kind, rows in _look_ups(words):
         known = found.setdefault(kind, [])
         known += [row for row in rows[:MOST_OF_A_KIND] if row not in known]
-    return {kind: rows for kind, rows in found.items() if rows}
+    return {kind: rows[:MOST_OF_A_KIND] for kind, rows in found.items() if rows}
 
 
 def _look_ups(words: str) -> list[tuple[str, QuerySet[Any]]]:
     if not words:
         return []
     compact = words.replace(" ", "").lower()
-    by_name = [("player", _players_named(words)), ("itemdef", _items_named(words))]
+    by_name = _named(words)
     if steamid := _read_steamid(compact):
         return [("player", Player.objects.filter(pk=steamid))]
     if match := _CUSTOM_URL.search(compact):
@@ -98,16 +98,12 @@ def _numbered(label: str, number: int) -> list[tuple[str, QuerySet[Any]]]:
     return [(kind, rows) for kind, rows, labels in look_ups if not label or label in labels]
 
 
-def _players_named(start: str) -> QuerySet[Player]:
-    players = Player.objects.alias(folded=Collate(Lower("name"), "C"))
-    return players.filter(folded__startswith=Lower(Value(start))).order_by("folded")
-
-
-def _items_named(words: str) -> QuerySet[ItemDef]:
-    """Each word starts a word of the name."""
-    starts = " & ".join(f"'{word}':*" for word in re.findall(r"[^\W_]+", words))
-    if not starts:
-        return ItemDef.objects.none()
-    items = ItemDef.objects.alias(words=SearchVector("name", config="simple"))
-    wanted = SearchQuery(starts, config="simple", search_type="raw")
-    return items.filter(words=wanted).order_by("name", "pk")
+def _named(words: str) -> list[tuple[str, QuerySet[Any]]]:
+    """Players whose name starts so come first, since many may have it somewhere in theirs."""
+    starting = Player.objects.filter(search_text__startswith=folding.fold(words))
+    items = searching.by_index(ItemDef.objects.all(), words)
+    return [
+        ("player", starting.order_by("search_text")),
+        ("player", searching.by_index(Player.objects.all(), words)),
+        ("itemdef", items.order_by(names.order(), "pk")),
+    ]

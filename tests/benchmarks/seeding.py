@@ -6,15 +6,18 @@ CREDIT = 10**9
 
 _WORLD = f"""
 INSERT INTO catalog_itemdef (id, properties, type, name, tags, tradable, marketable, hidden,
-                             game_only, auto_stack, created_at, modified_at)
+                             game_only, auto_stack, created_at, modified_at, search_text, sort_keys)
 SELECT n, jsonb_build_object('type', 'item', 'name', name, 'tags', tag, 'tradable', true),
-    'item', name, ARRAY[tag], true, true, false, false, false, now(), now()
+    'item', name, ARRAY[tag], true, true, false, false, false, now(), now(), lower(name),
+    jsonb_build_object('english', lower(name))
 FROM generate_series(1, {ITEMS}) AS n, LATERAL (
     SELECT (ARRAY['Hat', 'Axe', 'Ring', 'Cape', 'Lamp'])[n %% 5 + 1] || ' ' || n AS name,
         'rarity:' || n %% 4 AS tag
 ) AS naming;
-INSERT INTO players_player (steamid, name, created_at)
-SELECT {FIRST_STEAMID} + n, 'Player ' || n, now() FROM generate_series(0, %(players)s - 1) AS n;
+INSERT INTO search_change (itemdefid, is_redefined) SELECT id, true FROM catalog_itemdef;
+INSERT INTO players_player (steamid, name, search_text, created_at)
+SELECT {FIRST_STEAMID} + n, 'Player ' || n, 'player ' || n, now()
+FROM generate_series(0, %(players)s - 1) AS n;
 CREATE TEMP TABLE credits AS
 SELECT steamid, nextval('ledger_posting_id_seq') AS id, now() - interval '1 year' AS at
 FROM players_player;
@@ -55,6 +58,7 @@ _GRANTED = f"""
 _LISTED = """
 INSERT INTO offers_listing (id, asset_id, seller_id, itemdef_id, price, quantity, listed_at)
 SELECT listing, asset, seller, item, price, %(left)s, at FROM plan;
+INSERT INTO search_change (itemdefid) SELECT DISTINCT item FROM plan;
 """
 _OFFERED = """
 INSERT INTO offers_offer (id, listing_id, buyer_id, seller_id, price, status, is_read, created_at,

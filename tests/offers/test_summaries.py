@@ -5,6 +5,7 @@ import pytest
 from economy.base import clock
 from economy.ledger.models import Asset, Kind, Origin
 from offers import buy_orders, listings, summaries
+from offers.search import upkeep
 from offers.summaries import Filters, Quote, Sort, Tier, Units
 from tests.support import make
 from tests.support.make import ALICE, BOB, HAT
@@ -60,8 +61,9 @@ def test_sorting_puts_items_without_a_price_or_a_sale_last(market):
     assert shown(Sort.RECENTLY_SOLD) == [1, 3, 2]
 
 
-def test_pages_of_cards_take_two_queries(market, django_assert_num_queries):
-    with django_assert_num_queries(2):
+def test_pages_of_cards_take_four_queries(market, django_assert_num_queries):
+    upkeep.catch_up()
+    with django_assert_num_queries(4):
         first = summaries.cards(Filters(), count=2)
     second = summaries.cards(Filters(), count=2, page=1)
 

@@ -62,6 +62,8 @@ def import_catalog(
             _SAVE.run(rows=to_json(rows))
     if report.changed or report.labels:
         hooks.definitions_changed.run()
+    if report.added or report.changed:
+        hooks.definitions_saved.run()
     return report
 
 

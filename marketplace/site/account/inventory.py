@@ -9,6 +9,7 @@ from django.views.decorators.http import require_safe
 
 from economy.base import clock
 from economy.base.money import format_cents
+from economy.catalog import names
 from economy.catalog.models import WALLET
 from economy.ledger.models import Asset, Balance
 from economy.players.models import Player
@@ -114,6 +115,5 @@ def _held(steamid: int, search: str, view: str) -> QuerySet[Asset]:
         "locked": Q(tradable_after__gt=clock.now()) | Q(settles_at__gt=clock.now()),
     }
     held = Asset.objects.held_by(steamid).filter(conditions[view], itemdef__game_only=False)
-    for word in search.split():
-        held = held.filter(itemdef__name__icontains=word)
+    held = held.filter(names.matching(search, "itemdef__"))
     return held.select_related("itemdef").order_by("-acquired_at", "-pk")

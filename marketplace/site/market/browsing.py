@@ -11,11 +11,13 @@ from django_htmx.http import replace_url
 
 from economy.base.errors import Refusal
 from economy.base.money import format_cents
-from marketplace.site import pages, typed, wording
+from economy.catalog.labels import Label, Labels
+from marketplace.site import pages, tag_labels, typed, wording
 from offers import summaries
 from offers.summaries import Filters, Sort
 
 MOST_TAGS = 50
+MOST_COUNTED = 500
 LATEST_SALES = 4
 
 
@@ -31,19 +33,24 @@ def show(request: HttpRequest) -> HttpResponse:
     filters, problems = _read_filters(request.GET)
     sort = request.GET.get("sort", "")
     sort = sort if sort in Sort.values else Sort.FOR_SALE
-    count = summaries.count_cards(filters)
+    count = summaries.count_cards(filters, most=MOST_COUNTED + 1)
     read_cards = partial(summaries.cards, filters, sort=sort)
+    labels = tag_labels.of(request)
     context = {
         "filters": filters,
         "problems": problems,
-        "chips": _chips(request.GET, filters),
+        "chips": _chips(request.GET, filters, labels),
         "sort": sort,
         "sorts": Sort.choices,
         "cards": pages.read(
-            request, read_cards, size=summaries.CARDS_PER_PAGE, total=lambda: count
+            request,
+            read_cards,
+            size=summaries.CARDS_PER_PAGE,
+            total=partial(summaries.count_cards, filters),
         ),
-        "count": count,
-        "facets": summaries.tag_facets(),
+        "count": min(count, MOST_COUNTED),
+        "has_more": count > MOST_COUNTED,
+        "facets": _facets(labels),
         "latest_sales": summaries.latest_sales(count=LATEST_SALES),
     }
     return replace_url(render(request, "site/market/market.html", context), _address(request.GET))
@@ -68,8 +75,17 @@ def _read_filters(query: QueryDict) -> tuple[Filters, set[str]]:
     return filters, problems
 
 
-def _chips(query: QueryDict, filters: Filters) -> list[Chip]:
-    chips = [Chip(tag, _address(query, without=("tag", tag))) for tag in filters.tags]
+def _facets(labels: Labels) -> list[list[tuple[Label, int]]]:
+    """For each category, its tags and how many items have them."""
+    counts = {each.tag: each.items for facet in summaries.tag_facets() for each in facet.tags}
+    return [[(each, counts[each.tag]) for each in group] for group in labels.by_category(counts)]
+
+
+def _chips(query: QueryDict, filters: Filters, labels: Labels) -> list[Chip]:
+    named = {each.tag: str(each) for each in labels.shown(filters.tags)}
+    chips = [
+        Chip(named.get(tag, tag), _address(query, without=("tag", tag))) for tag in filters.tags
+    ]
     for name, word, cents in (
         ("min", "From", filters.least_price),
         ("max", "Up to", filters.most_price),

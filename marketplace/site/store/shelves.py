@@ -9,6 +9,7 @@ from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from economy.base import folding
 from economy.catalog import grammars, prices
 from economy.catalog.models import ItemDef
 from economy.catalog.prices import Price, StoreItem
@@ -45,7 +46,9 @@ def show(request: HttpRequest) -> HttpResponse:
         "is_sandbox": settings.STORE_SANDBOX,
         "lock_hours": settings.PURCHASE_TRADE_LOCK_HOURS,
         "packs": [(pack, Quote.of(pack)) for pack in goods.packs()],
-        "tags": sorted(goods.label_tags(items, "english").items(), key=lambda pair: pair[1]),
+        "tags": sorted(
+            goods.label_tags(items, "english").items(), key=lambda pair: folding.sort_key(pair[1])
+        ),
         "tag": tag,
         "cards": _cards(found.rows),
         "has_next": found.has_next,

@@ -1,0 +1,1 @@
+"""Searching and sorting the market, at a cost that hardly grows with the catalog."""
