@@ -30,13 +30,13 @@ class _Broken(Exception):
     """What cannot be granted has no odds."""
 
 
+def is_crate(itemdef: ItemDef) -> bool:
+    return itemdef.is_holdable and CONTENTS_FIELD in itemdef.properties
+
+
 def of_crates(itemdefs: Iterable[ItemDef]) -> dict[int, Odds]:
     """By itemdefid, for those that say what they hold. A query for each level of contents."""
-    named = {
-        each.pk: each.properties[CONTENTS_FIELD]
-        for each in itemdefs
-        if each.is_holdable and CONTENTS_FIELD in each.properties
-    }
+    named = {each.pk: each.properties[CONTENTS_FIELD] for each in itemdefs if is_crate(each)}
     contents = Contents.load(ItemDef.objects.in_bulk(set(named.values())).values())
     found = {pk: of(generator_id, contents) for pk, generator_id in named.items()}
     return {pk: odds for pk, odds in found.items() if odds}

@@ -36,7 +36,7 @@ def fill(days: int = 90) -> None:
     start = hijack_began_at - timedelta(days=days, hours=2)
     DemoMark.objects.create()
     with clock.at(start):
-        importing.import_catalog(orjson.dumps(game.definitions()), strict=True)
+        importing.import_catalog(orjson.dumps(game.catalog()), strict=True)
         cast.create()
         held_theft.endow()
     history = History()

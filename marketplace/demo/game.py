@@ -91,8 +91,16 @@ _EXTRAS: dict[int, dict[str, Any]] = {
     501: {"price": "1;USD25,EUR25,GBP20", "store_tags": "Supplies"},
     211: {"price": "1;USD299,EUR279,GBP239", "store_tags": "Headgear"},
     401: {"price": "1;USD499,EUR459,GBP399", "store_tags": "Ships"},
-    SALVAGE_CRATE: {"price": "1;USD49,EUR45,GBP39", "store_tags": "Crates"},
-    STRONGBOX: {"price": "1;USD449,EUR419,GBP359", "store_tags": "Crates"},
+    SALVAGE_CRATE: {
+        "price": "1;USD49,EUR45,GBP39",
+        "store_tags": "Crates",
+        "container_contents_generator": SALVAGE_LOOT,
+    },
+    STRONGBOX: {
+        "price": "1;USD449,EUR419,GBP359",
+        "store_tags": "Crates",
+        "container_contents_generator": STRONGBOX_LOOT,
+    },
     KEY: {"price": "1;USD249,EUR229,GBP199", "store_tags": "Crates"},
 }
 _BUNDLES = [
@@ -134,6 +142,11 @@ def type_of(item: Item) -> str:
 
 def is_stackable(item: Item) -> bool:
     return type_of(item) in ("Supply", "Crate")
+
+
+def catalog() -> dict[str, Any]:
+    rarities = [{"tag": f"rarity:{rarity}"} for rarity in RARITY_COLORS]
+    return {"items": definitions(), "tag_labels": rarities}
 
 
 def definitions() -> list[dict[str, Any]]:

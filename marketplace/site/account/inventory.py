@@ -13,7 +13,7 @@ from economy.catalog import names
 from economy.catalog.models import WALLET
 from economy.ledger.models import Asset, Balance
 from economy.players.models import Player
-from marketplace.site import confirming, pages, shown, typed, wording
+from marketplace.site import confirming, pages, shown, tag_labels, typed, wording
 from marketplace.site.access import signed_in
 from marketplace.site.actions import action
 from offers import book, listings, pricing, summaries
@@ -55,6 +55,7 @@ def show(request: HttpRequest, player: Player) -> HttpResponse:
     view = view if view in VIEWS else ""
     held = _held(player.steamid, search, view)
     found = pages.of_rows(request, held, size=STACKS_PER_PAGE)
+    tag_labels.expect(request, (asset.tags for asset in found.rows))
     listed = {each.asset_id: each for each in book.open_listings().filter(asset__in=found.rows)}
     quotes = summaries.quotes([asset.itemdef_id for asset in found.rows])
     currencies = Balance.objects.filter(player=player, available__gt=0).exclude(currency=WALLET)

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from economy.catalog.models import ItemDef
 from economy.players.models import Player
-from marketplace.site import confirming, pages, typed, wording
+from marketplace.site import confirming, pages, tag_labels, typed, wording
 from marketplace.site.access import signed_in
 from marketplace.site.actions import action
 from offers import haggling, inbox
@@ -55,6 +55,7 @@ def show(request: HttpRequest, player: Player, is_sent: bool) -> HttpResponse:
     read = inbox.read_sent if is_sent else inbox.read_received
     total = partial(inbox.count_sent if is_sent else inbox.count_received, player.steamid)
     found = pages.read(request, partial(read, player.steamid), size=OFFERS_PER_PAGE, total=total)
+    tag_labels.expect(request, (offer.asset_tags for offer in found.rows))
     items = ItemDef.objects.in_bulk({offer.itemdefid for offer in found.rows})
     context = {
         "rows": [Row(offer, items[offer.itemdefid]) for offer in found.rows],

@@ -12,10 +12,11 @@ from django.views.decorators.http import require_safe
 
 from economy.base import clock
 from economy.base.errors import NotFound
+from economy.catalog import odds
 from economy.catalog.models import ItemDef
 from economy.ledger.marks import trade_locks
 from economy.ledger.models import Asset
-from marketplace.site import pages
+from marketplace.site import pages, tag_labels
 from marketplace.site.market import charts
 from marketplace.site.sign_in import sessions
 from offers import book, buy_orders, inbox, market_items, price_history, summaries
@@ -49,6 +50,7 @@ def show(request: HttpRequest, itemdefid: int) -> HttpResponse:
     steamid = player.steamid if player else None
     context = {
         "item": itemdef,
+        "odds": odds.of_crates([itemdef]).get(itemdefid),
         "for_sale": summaries.units_for_sale([itemdefid])[itemdefid],
         "sales": summaries.recent_sales(itemdefid, count=RECENT_SALES),
         **_terms(itemdefid),
@@ -86,6 +88,7 @@ def _listings(request: HttpRequest, itemdefid: int, steamid: int | None) -> dict
     rows = [row(listing) for listing in found.rows]
     cheapest = queue.exclude(seller=steamid).first()
     best = row(cheapest) if cheapest else None
+    tag_labels.expect(request, (each.listing.asset.tags for each in (best, *rows) if each))
     buyable = {each.listing.pk: each for each in (best, *rows) if each and not each.is_own}
     return {"rows": rows, "has_next": found.has_next, "best": best, "buyable": buyable.values()}
 

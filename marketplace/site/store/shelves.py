@@ -10,7 +10,8 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from economy.base import folding
-from economy.catalog import grammars, prices
+from economy.catalog import prices
+from economy.catalog.bundles import parts_of
 from economy.catalog.models import ItemDef
 from economy.catalog.prices import Price, StoreItem
 from economy.steam import web_api
@@ -60,7 +61,7 @@ def show(request: HttpRequest) -> HttpResponse:
 
 
 def _cards(items: list[StoreItem]) -> list[Card]:
-    parts = {item.itemdef.pk: _parts_of(item.itemdef) for item in items}
+    parts = {item.itemdef.pk: parts_of(item.itemdef) for item in items}
     named = ItemDef.objects.filter(pk__in=[pk for each in parts.values() for pk, _ in each])
     names = dict(named.filter(hidden=False, game_only=False).values_list("pk", "name"))
     return [
@@ -72,12 +73,3 @@ def _cards(items: list[StoreItem]) -> list[Card]:
         )
         for item, good in zip(items, goods.from_items(items), strict=True)
     ]
-
-
-def _parts_of(itemdef: ItemDef) -> list[grammars.Part]:
-    if itemdef.type != ItemDef.Type.BUNDLE:
-        return []
-    try:
-        return grammars.parse_bundle(itemdef.text("bundle"))
-    except grammars.GrammarError:
-        return []

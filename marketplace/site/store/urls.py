@@ -1,9 +1,10 @@
 from django.urls import path
 
-from marketplace.site.store import paying, shelves
+from marketplace.site.store import crates, paying, shelves
 
 urlpatterns = [
     path("store/", shelves.show, name="store"),
+    path("crates/<int:itemdefid>/", crates.show, name="crate"),
     path("store/buy/<int:itemid>/", paying.buy, name="store_buy"),
     path("store/orders/<int:orderid>/", paying.show, name="store_order"),
     path("store/orders/<int:orderid>/pay/", paying.pay, name="store_pay"),

@@ -96,9 +96,16 @@ def description(itemdef: ItemDef, asset: Asset | None = None) -> str:
 
 
 @register.inclusion_tag("site/parts/particulars.html")
-def particulars(tags: list[str], properties: dict[str, Any]) -> dict[str, Any]:
+def particulars(
+    tags: list[str], properties: dict[str, Any], item: ItemDef | None = None
+) -> dict[str, Any]:
     """What makes one copy worth more or less than another."""
-    return {"tags": tags, "properties": summaries.shown_properties(properties).items()}
+    return {
+        "item": item,
+        "tags": tags,
+        "dynamic_properties": properties,
+        "properties": summaries.shown_properties(properties).items(),
+    }
 
 
 @register.inclusion_tag("site/market/trade_lock.html")

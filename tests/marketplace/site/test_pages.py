@@ -20,10 +20,10 @@ from tests.support.visitors import Visitor
 # Five of each are the frame's: the session, the player, the wallet and two badges.
 QUERIES = {
     "/": 10,
-    f"/market/{HAT}": 17,
-    "/my/inventory/": 9,
-    "/my/offers/": 8,
-    "/my/offers/sent/": 7,
+    f"/market/{HAT}": 18,
+    "/my/inventory/": 10,
+    "/my/offers/": 9,
+    "/my/offers/sent/": 8,
     "/my/buy-orders/": 7,
     "/my/wallet/": 10,
     "/my/notifications/": 8,
@@ -58,7 +58,7 @@ def count_queries(visitor):
 
 
 def test_query_counts_do_not_grow_with_rows(bob):
-    trade(HAT, ALICE)
+    trade(HAT, ALICE, tags=["paint:red"])
     assert count_queries(bob) == QUERIES
     for number in range(1, 6):
         trade(HAT + number, ALICE + 10 + number, tags=["paint:red"])
