@@ -10,7 +10,7 @@ from marketplace.demo.history import drop, sell
 
 FINDER = cast.STEAMIDS["Copperpot"]
 FRIEND = cast.STEAMIDS["Two Left Boots"]
-HONEST_BUYERS = (cast.STEAMIDS["Nimbus"], cast.STEAMIDS["Halyard"])
+HONEST_BUYERS = (cast.STEAMIDS["Nimbus"], cast.STEAMIDS["Brasswick"])
 
 ITEM = game.BY_ID[512]
 REWARD = 20
