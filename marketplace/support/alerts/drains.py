@@ -103,11 +103,12 @@ def _empties(gone: int, left: int) -> bool:
 
 
 def _parted_with(trades: list[Any], prices: Counter[int]) -> tuple[int, int]:
-    """The items that it has fewer of, and what it paid for others beyond their worth."""
+    """The items that it has fewer of, and what it paid beyond their worth in bad trades."""
     fewer = Counter[int]()
     overpaid = 0
     for trade in trades:
         fewer[trade.itemdef_id] -= trade.units
-        if trade.cents < 0:
-            overpaid -= trade.cents + trade.units * prices[trade.itemdef_id]
-    return sum(prices[item] * units for item, units in (+fewer).items()), max(overpaid, 0)
+        got, gave = trade.units * prices[trade.itemdef_id], -trade.cents
+        if gave > 0 and worth.is_bad_trade(got=got, gave=gave):
+            overpaid += gave - got
+    return sum(prices[item] * units for item, units in (+fewer).items()), overpaid

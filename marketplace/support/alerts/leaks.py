@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import timedelta
-from fractions import Fraction
 
 from django.db.models import Q
 
@@ -14,7 +13,6 @@ from marketplace.support.alerts.news import News
 from offers.models import Sale
 
 WINDOW = timedelta(days=3)
-BAD_SHARE = Fraction(3, 5)  # what a bad trade gets for what it gives, at most
 FEWEST_ITEMS = 2  # one alone may be an item whose price is moving
 LEAST_CENTS_LOST = 2500
 
@@ -37,7 +35,7 @@ def find(news: News) -> Iterator[Finding]:
         yield Finding(
             Rule.DRAIN,
             subject=str(steamid),
-            summary=f"{len(sales):,} bad trades, too mild to be held, cost this account "
+            summary=f"{len(sales):,} bad trades that were not held cost this account "
             f"{format_cents(lost)} at usual prices.",
             cents_at_stake=lost,
             start=min(sale.created_at for sale in sales),
@@ -51,4 +49,4 @@ def _is_bad(sale: Sale) -> bool:
     if sale.usual_price is None or sale.is_unusual:
         return False
     got, gave = sorted((sale.price, sale.usual_price))
-    return bool(got <= gave * BAD_SHARE)
+    return worth.is_bad_trade(got=got, gave=gave)

@@ -3,9 +3,12 @@
 from collections import Counter
 from collections.abc import Collection
 from datetime import datetime
+from fractions import Fraction
 
 from offers.models import Sale
 from offers.protection import usual_prices
+
+BAD_SHARE = Fraction(3, 5)  # what a bad trade gets for what it gives, at most
 
 
 def of_items(itemdefids: Collection[int], *, before: datetime) -> Counter[int]:
@@ -18,6 +21,10 @@ def of_items(itemdefids: Collection[int], *, before: datetime) -> Counter[int]:
     recent = usual_prices.recent_prices(itemdefids, before=before)
     fetched = Counter({item: price or 0 for item, price in recent.items()})
     return Counter(usual_prices.of_items(itemdefids)) | fetched
+
+
+def is_bad_trade(*, got: int, gave: int) -> bool:
+    return got <= gave * BAD_SHARE
 
 
 def loser_of(sale: Sale) -> int:

@@ -214,6 +214,6 @@ PLAIN = (
     *(through_steam, washing, stolen_cards, duplicating),
 )
 KNOWING = (
-    *(splitting, just_inside, unpriced_junk, rigging),
-    *(patient, skimming, modest, two_cards, slow_duplicating),
+    *(splitting, just_inside, patient, skimming, modest),
+    *(unpriced_junk, rigging, two_cards, slow_duplicating),
 )

@@ -175,6 +175,13 @@ def test_a_wallet_spent_on_junk_is_parted_with_but_one_spent_on_hats_is_not():
     assert Case.objects.get().cents_at_stake == 15_000
 
 
+@pytest.mark.parametrize(("price", "is_alerted"), [(8333, False), (8334, True)])
+def test_a_wallet_spent_a_little_over_the_usual_price_is_not_drained(price, is_alerted):
+    trade(price, buyer=ALICE, amount=2)
+
+    assert alerts() == [("drain", ALICE)] * is_alerted
+
+
 def test_an_item_going_round_a_ring_but_not_one_that_is_bought_back_once():
     ring = [ALICE, BOB, CAROL]
     make_rich(*ring)
