@@ -15,6 +15,7 @@ class Account(models.Model):
     country = models.TextField(default="US")
     currency = models.TextField(default="USD")
     status = models.TextField(default="Active")
+    is_publisher_banned = models.BooleanField(default=False)
     is_private = models.BooleanField(default=False)
     owned_apps = models.JSONField(default=list)
     borrowed_apps = models.JSONField(default=list)

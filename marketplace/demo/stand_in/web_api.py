@@ -10,7 +10,7 @@ from django.views.decorators.csrf import csrf_exempt
 
 from economy.base import keys, wire
 from economy.base.errors import InvalidInput
-from marketplace.demo.stand_in import faults, microtxn, users
+from marketplace.demo.stand_in import faults, microtxn, tickets, users
 
 SANDBOX = "ISteamMicroTxnSandbox"
 
@@ -38,6 +38,7 @@ METHODS: dict[str, tuple[str, Handler]] = {
     "ISteamUser/GetPlayerSummaries/v2": ("GET", users.get_player_summaries),
     "ISteamUser/ResolveVanityURL/v1": ("GET", users.resolve_vanity_url),
     "ISteamUser/CheckAppOwnership/v2": ("GET", users.check_app_ownership),
+    "ISteamUserAuth/AuthenticateUserTicket/v1": ("GET", tickets.authenticate_user_ticket),
     "ISteamUserStats/GetPlayerAchievements/v1": ("GET", users.get_player_achievements),
     "IPlayerService/GetSingleGamePlaytime/v1": ("GET", users.get_single_game_playtime),
 }
