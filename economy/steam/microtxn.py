@@ -140,15 +140,19 @@ def init_txn(
     ip_address: str,
     lines: Sequence[Line],
     sandbox: bool = False,
+    in_game: bool = False,
 ) -> Started:
-    """Start an order that the player approves in a browser."""
+    """Start an order that the player approves in a browser or, `in_game`, in Steam's overlay."""
     fields: dict[str, str | int] = {
         "orderid": orderid,
         "steamid": steamid,
         "language": language.code.partition("-")[0],  # this method takes bare ISO 639-1
         "currency": currency,
-        "usersession": "web",
-        "ipaddress": ip_address,
+        **(
+            {"usersession": "client"}
+            if in_game
+            else {"usersession": "web", "ipaddress": ip_address}
+        ),
         "itemcount": len(lines),
     }
     for index, line in enumerate(lines):
@@ -158,9 +162,8 @@ def init_txn(
         fields[f"description[{index}]"] = line.description[:MAX_DESCRIPTION_LENGTH]
     params = _call("POST", "InitTxn/v3", fields, sandbox)
     with web_api.reading("InitTxn"):
-        return Started(
-            parse_int(params["transid"], "transid"), parse_text(params["steamurl"], "steamurl")
-        )
+        steam_url = "" if in_game else parse_text(params["steamurl"], "steamurl")
+        return Started(parse_int(params["transid"], "transid"), steam_url)
 
 
 def query_txn(*, orderid: int, sandbox: bool = False) -> Txn:

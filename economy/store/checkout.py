@@ -15,7 +15,7 @@ from economy.store.goods import Choice
 from economy.store.models import Order, OrderLine
 from economy.store.quotes import Quote, require_as_quoted
 
-MAX_OPEN_ORDERS = 20  # of one player on the site; each costs calls from the studio's daily quota
+MAX_OPEN_ORDERS = 20  # of one player; each costs calls from the studio's daily quota
 
 
 class Buyer(NamedTuple):
@@ -34,7 +34,7 @@ def start_order(
     request_key: str = "",
     quotes: Mapping[int, Quote] | None = None,
 ) -> Order:
-    """Return an order whose `approval_url` the player visits next.
+    """Return an order whose `approval_url` the player visits next. One from the game has none.
 
     With no `currency` it is that of the player's Steam Wallet, if all the goods have a price in
     it, and else US dollars. A `request_key` that was used before gives that order as it stands.
@@ -44,7 +44,7 @@ def start_order(
         return earlier
     buyer = buyer._replace(ip_address=_parse_address(buyer.ip_address))
     chosen = goods.find(choices)
-    if channel == Order.Channel.SITE:
+    if channel != Order.Channel.STEAM:
         _require_room(buyer.steamid)
     wallet_currency = ""
     if not currency:
@@ -124,6 +124,7 @@ def _open_at_steam(order: Order, lines: Sequence[OrderLine], buyer: Buyer) -> No
                 for line in lines
             ],
             sandbox=order.is_sandbox,
+            in_game=order.channel == Order.Channel.GAME,
         )
     except SteamError as failure:
         refusal = errors.from_steam(failure)

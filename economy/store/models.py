@@ -33,6 +33,7 @@ class Order(models.Model):
     class Channel(models.TextChoices):
         STEAM = "steam", "Steam's web purchase"
         SITE = "site", "The site's store"
+        GAME = "game", "The game"
 
     id = UInt64Field("orderid", primary_key=True, default=new_orderid)
     player = models.ForeignKey(Player, models.PROTECT, related_name="orders", db_index=False)

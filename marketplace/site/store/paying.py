@@ -96,7 +96,8 @@ def _next_stop(request: HttpRequest, order: Order) -> str:
     """A double click's second request can get here before Steam has answered the first."""
     if order.status == Order.Status.STARTING:
         return reverse("store_pay", args=[order.pk])
-    if order.status != Order.Status.AWAITING_APPROVAL or orders.has_expired(order):
+    awaits_browser = order.status == Order.Status.AWAITING_APPROVAL and order.approval_url
+    if not awaits_browser or orders.has_expired(order):
         return reverse("store_order", args=[order.pk])
     back = attempts.return_origin(request) + reverse("store_return", args=[order.pk])
     separator = "&" if "?" in order.approval_url else "?"
