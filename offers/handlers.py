@@ -4,11 +4,13 @@ from functools import partial
 
 from economy.catalog import hooks as catalog_hooks
 from economy.catalog.models import WALLET
+from economy.game_clients import hooks as client_hooks
 from economy.ledger import audit, hooks, locks
 from economy.ledger.actors import Actor
 from economy.ledger.checks import guards
 from economy.players.models import Notification
 from offers import price_history, validity
+from offers.api import rate_limits
 from offers.endings import causes, withdrawals
 from offers.endings.causes import Cause
 from offers.models import Listing, Offer, Sale
@@ -68,6 +70,8 @@ def register() -> None:
     hooks.player_frozen.register(_withdraw_player)
     hooks.posting_reversed.register(_mark_sale_reversed)
     hooks.sale_partly_reversed.register(_tell_of_partial_reversal)
+    client_hooks.client_called.register(rate_limits.spend)
+    client_hooks.client_asks_steam.register(rate_limits.spend_steam_quota)
     guards.expect_trigger("listing_follows_asset", "ledger_asset")
     audit.register_check(_HOLDS_MATCH_BUY_ORDERS)
     audit.register_check(_LISTINGS_ARE_COVERED)

@@ -5,8 +5,8 @@ from functools import partial
 from economy.base.wire import Parameters
 from economy.drops import playtime, service
 from economy.game_api import replays
+from economy.game_api.callers import actor_of
 from economy.game_api.rows import Answer
-from economy.ledger.actors import GAME_SERVER
 
 
 def send_item_drop_heartbeat(parameters: Parameters) -> Answer:
@@ -19,6 +19,6 @@ def trigger_item_drop(parameters: Parameters) -> Answer:
         service.trigger_drop,
         steamid=parameters.steamid(),
         itemdefid=parameters.integer("itemdefid"),
-        actor=GAME_SERVER,
+        actor=actor_of(parameters),
     )
     return replays.once("TriggerItemDrop", parameters, trigger)

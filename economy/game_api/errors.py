@@ -5,6 +5,8 @@ from http import HTTPStatus
 
 from economy.base.errors import Busy, InvalidInput, Refusal
 from economy.drops.service import NotAPlaytimeGenerator
+from economy.game_clients.hooks import TooManyRequests
+from economy.game_clients.tokens import DeadToken
 from economy.inventory.errors import LimitExceeded, UnknownItem
 from economy.inventory.exchanges import NoRecipe
 from economy.inventory.promos import NotAPromo
@@ -41,6 +43,15 @@ class WrongApp(Refusal):
     message = "This server keeps the inventories of another appid"
 
 
+class ServersOnly(Refusal):
+    code = "servers_only"
+
+
+class ClientsOnly(Refusal):
+    code = "clients_only"
+    message = "This method takes a game token, not a server's key"
+
+
 class WrongVerb(Refusal):
     code = "wrong_verb"
 
@@ -62,10 +73,11 @@ class DatabaseDown(InternalError):
 # As at Valve, a sound call that a rule turns down is still a 200.
 _OUTCOMES: list[tuple[tuple[type[Refusal], ...], HTTPStatus, EResult]] = [
     ((InvalidInput,), HTTPStatus.BAD_REQUEST, EResult.INVALID_PARAM),
-    ((WrongKey, WrongApp), HTTPStatus.FORBIDDEN, EResult.ACCESS_DENIED),
+    ((DeadToken,), HTTPStatus.UNAUTHORIZED, EResult.ACCESS_DENIED),
+    ((WrongKey, WrongApp, ServersOnly, ClientsOnly), HTTPStatus.FORBIDDEN, EResult.ACCESS_DENIED),
     ((UnknownMethod,), HTTPStatus.NOT_FOUND, EResult.FILE_NOT_FOUND),
     ((WrongVerb,), HTTPStatus.METHOD_NOT_ALLOWED, EResult.INVALID_PARAM),
-    ((TooManyChanges,), HTTPStatus.TOO_MANY_REQUESTS, EResult.RATE_LIMIT_EXCEEDED),
+    ((TooManyChanges, TooManyRequests), HTTPStatus.TOO_MANY_REQUESTS, EResult.RATE_LIMIT_EXCEEDED),
     ((DatabaseDown, SteamError), HTTPStatus.SERVICE_UNAVAILABLE, EResult.SERVICE_UNAVAILABLE),
     ((InternalError,), HTTPStatus.INTERNAL_SERVER_ERROR, EResult.FAIL),
     ((Busy,), HTTPStatus.SERVICE_UNAVAILABLE, EResult.BUSY),

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from economy.base.wire import Parameters
+from economy.game_api import callers
 from economy.game_api.rows import Answer, item_answer
 from economy.ledger import idempotency
 from economy.ledger.actors import Door
@@ -38,4 +39,4 @@ def _request_key(method: str, parameters: Parameters) -> RequestKey | None:
     requestid = parameters.integer("requestid", 0)
     if not requestid:
         return None
-    return RequestKey(Door.GAME, str(parameters.steamid()), method, str(requestid))
+    return RequestKey(Door.GAME, callers.requestid_scope(parameters), method, str(requestid))

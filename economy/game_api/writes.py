@@ -9,10 +9,10 @@ from economy.base.parsing import UINT32_MAX
 from economy.base.wire import Parameters
 from economy.game_api import replays
 from economy.game_api.arguments import read_itemdefids, read_quantity, read_updates, read_wanted
+from economy.game_api.callers import actor_of
 from economy.game_api.rows import Answer
 from economy.inventory import consumption, exchanges, grants, promos, properties, stacks
 from economy.inventory.changes import Change
-from economy.ledger.actors import GAME_SERVER
 
 
 def add_item(parameters: Parameters) -> Answer:
@@ -34,7 +34,9 @@ def add_promo_item(parameters: Parameters) -> Answer:
     # Steam is asked before any lock is taken, and a replay must not depend on its being up.
     is_repeat = replays.is_repeat("AddPromoItem", parameters)
     earned = [] if is_repeat else promos.find_earned(steamid=steamid, named=named)
-    claim = partial(promos.claim, steamid=steamid, earned=earned, actor=GAME_SERVER, notify=notify)
+    claim = partial(
+        promos.claim, steamid=steamid, earned=earned, actor=actor_of(parameters), notify=notify
+    )
     return replays.once("AddPromoItem", parameters, claim)
 
 
@@ -89,7 +91,7 @@ def consolidate(parameters: Parameters) -> Answer:
         steamid=parameters.steamid(),
         itemdefids=read_itemdefids(parameters),
         force=parameters.flag("force"),
-        actor=GAME_SERVER,
+        actor=actor_of(parameters),
     )
     return replays.once("Consolidate", parameters, merge)
 
@@ -100,7 +102,7 @@ def modify_items(parameters: Parameters) -> Answer:
         steamid=parameters.steamid(),
         updates=read_updates(parameters),
         timestamp=parameters.integer("timestamp", 0, most=UINT32_MAX) or None,
-        actor=GAME_SERVER,
+        actor=actor_of(parameters),
     )
     return replays.once("ModifyItems", parameters, modify)
 
@@ -108,5 +110,5 @@ def modify_items(parameters: Parameters) -> Answer:
 def _change(
     method: str, parameters: Parameters, service: Callable[..., Change], **arguments: Any
 ) -> Answer:
-    change = partial(service, steamid=parameters.steamid(), actor=GAME_SERVER, **arguments)
+    change = partial(service, steamid=parameters.steamid(), actor=actor_of(parameters), **arguments)
     return replays.once(method, parameters, lambda: change().assets)

@@ -66,7 +66,7 @@ def modify(
             raise ModifiedSince(f"Item {asset.pk} was modified after the request's timestamp")
         _edit(draft, asset, edits[asset.pk])
     if draft.moves:
-        _limit_rate(steamid)
+        _limit_rate(steamid, actor)
         changes.post_change(draft)
     return list(held.values())
 
@@ -90,8 +90,10 @@ def _edit(draft: Draft, asset: Asset, edits: dict[str, Value | None]) -> None:
         draft.modify(asset, tags=asset.tags, properties=after)
 
 
-def _limit_rate(steamid: int) -> None:
+def _limit_rate(steamid: int, actor: Actor) -> None:
+    """Counted for each actor, so that a player's client cannot shut a server out."""
     recent = Move.objects.filter(
+        posting__actor=actor.name,
         target_player=steamid,
         created_at__gt=clock.now() - timedelta(minutes=1),
         source_asset=F("target_asset"),

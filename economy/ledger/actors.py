@@ -27,6 +27,7 @@ class NeedsSupervisor(Refusal):
 
 STEAM = Actor(Door.STEAM, "Steam")
 GAME_SERVER = Actor(Door.GAME, "game server")
+GAME_CLIENT = Actor(Door.GAME, "game client")
 COMMAND_LINE = Actor(Door.SYSTEM, "command line")
 BEAT = Actor(Door.SYSTEM, "beat")
 

@@ -19,6 +19,7 @@ INSTALLED_APPS = [
     "economy.steam",
     "economy.events",
     "economy.players",
+    "economy.game_clients",
     "economy.catalog",
     "economy.ledger",
     "economy.ledger.debt_limit",

@@ -15,10 +15,11 @@ import redis
 from django.conf import settings
 
 from economy.base import broker
-from economy.base.errors import Refusal
+from economy.game_clients.hooks import TooManyRequests
 
 REDIS_REST_SECONDS = 5  # after a failure, so that a hung Redis does not delay every request
 MOST_LOCAL_WINDOWS = 50_000
+STEAM_CALLS_PER_HOUR = 600
 
 _COUNT = """
 local count = redis.call('INCR', KEYS[1])
@@ -30,7 +31,7 @@ _local_windows: dict[str, tuple[int, float]] = {}  # each one's count and end
 _local_lock = threading.Lock()
 
 
-class RateLimited(Refusal):
+class RateLimited(TooManyRequests):
     code = "rate_limited"
 
 
@@ -39,14 +40,21 @@ def spend(route: str, caller: object, headers: dict[str, str]) -> None:
     if settings.API_RATE_LIMIT is None:
         return
     limit, seconds = settings.API_RATE_LIMIT
-    window = f"rate:{route}:{caller}"
-    count, seconds_left = _count_in_redis(window, seconds) or _count_locally(window, seconds)
+    count, seconds_left = _count(f"rate:{route}:{caller}", seconds)
     headers["X-RateLimit-Limit"] = str(limit)
     headers["X-RateLimit-Remaining"] = str(max(0, limit - count))
     headers["X-RateLimit-Reset"] = str(math.ceil(time.time() + seconds_left))
     if count > limit:
-        wait = headers["Retry-After"] = str(max(1, math.ceil(seconds_left)))
-        raise RateLimited(f"Too many requests, try again in {wait} seconds")
+        raise _limited(seconds_left, headers)
+
+
+def spend_steam_quota(route: str, caller: object, headers: dict[str, str]) -> None:
+    """For a request that makes us call Steam. One caller must not use up the studio's quota."""
+    if settings.API_RATE_LIMIT is None:
+        return
+    count, seconds_left = _count(f"steam-quota:{route}:{caller}", 3600)
+    if count > STEAM_CALLS_PER_HOUR:
+        raise _limited(seconds_left, headers)
 
 
 def caller_at(address: str) -> str:
@@ -55,6 +63,15 @@ def caller_at(address: str) -> str:
         if not IPv6Address(address).ipv4_mapped:
             return str(IPv6Network((address, 64), strict=False))
     return address
+
+
+def _limited(seconds_left: float, headers: dict[str, str]) -> RateLimited:
+    wait = headers["Retry-After"] = str(max(1, math.ceil(seconds_left)))
+    return RateLimited(f"Too many requests, try again in {wait} seconds")
+
+
+def _count(window: str, seconds: int) -> tuple[int, float]:
+    return _count_in_redis(window, seconds) or _count_locally(window, seconds)
 
 
 def _count_in_redis(window: str, seconds: int) -> tuple[int, float] | None:

@@ -25,6 +25,7 @@ class Route:
     fields: Mapping[str, Field]  # by the handler's argument
     is_open: bool = False  # needs no token
     replays_itself: bool = False  # the handler calls `Call.once` as it sees fit
+    calls_steam: bool = False  # and so has an hourly limit too
     # The words that bots expect in place of a refusal's own. Its code stays.
     wording: Mapping[type[Refusal], str] = field(default_factory=dict)
 

@@ -84,7 +84,7 @@ class RouteSchema(AutoSchema):
         if not self.route.is_open:
             failures[401] = "No token, or a dead one; log in again"
         elif self.method == "POST":
-            failures[403] = "The API key is wrong or revoked"
+            failures[403] = "The API key or the ticket is refused"
         if "{" in self.path:
             failures[404] = "The path is not one of the API's"
         return failures | {429: "Too many requests", 503: "Busy or paused; try again"}

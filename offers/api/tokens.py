@@ -3,24 +3,19 @@
 "Sign out everywhere" ends a key's tokens by raising its `token_epoch`.
 """
 
-from functools import lru_cache
-from typing import Any
-
-import jwt
-from django.conf import settings
-from django.utils.crypto import salted_hmac
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.request import Request
 
 from economy.base import clock
 from economy.base.errors import Refusal
+from economy.base.signed_tokens import Signer
 from economy.base.sql import Statement
+from economy.game_clients import tokens as game_tokens
 from economy.players import api_keys
 from economy.players.models import ApiKey
 
 LIFETIME_SECONDS = 31 * 86400
-_ALGORITHM = "HS256"
-_ISSUER = "API"
+_SIGNER = Signer(issuer="API", salt="trading-api-token")
 
 _LIVE_KEY = Statement(
     "live_api_key",
@@ -46,7 +41,6 @@ class BearerAuthentication(BaseAuthentication):
 
 def issue(key: ApiKey, *, issued_at: int) -> str:
     claims = {
-        "iss": _ISSUER,
         "sub": str(key.player_id),
         "steamid": str(key.player_id),
         "key": key.pk,
@@ -55,11 +49,14 @@ def issue(key: ApiKey, *, issued_at: int) -> str:
     }
     if key.token_epoch:
         claims["epoch"] = key.token_epoch
-    return jwt.encode(claims, _signing_key(settings.SECRET_KEY), _ALGORITHM)
+    return _SIGNER.sign(claims)
 
 
 def player_of(token: str) -> int:
-    claims = _verify(token, settings.SECRET_KEY)
+    """Of a bot's token, or of a game token."""
+    claims = _SIGNER.verify(token)
+    if claims is None:
+        return _player_of_game(token)
     steamid = int(claims["sub"])
     has_expired = claims["exp"] <= clock.now().timestamp()
     key = None if has_expired else _LIVE_KEY.first(key=claims["key"], steamid=steamid)
@@ -69,20 +66,8 @@ def player_of(token: str) -> int:
     return steamid
 
 
-@lru_cache(maxsize=4096)
-def _verify(token: str, secret: str) -> dict[str, Any]:
-    """Only the signature, which never goes stale and so is checked once."""
+def _player_of_game(token: str) -> int:
     try:
-        return jwt.decode(
-            token.encode(errors="replace"),
-            _signing_key(secret),
-            [_ALGORITHM],
-            issuer=_ISSUER,
-            options={"verify_exp": False, "verify_iat": False},
-        )
-    except jwt.InvalidTokenError:
+        return game_tokens.client_of(token).steamid
+    except game_tokens.DeadToken:
         raise NotConnected from None
-
-
-def _signing_key(secret: str) -> bytes:
-    return salted_hmac("trading-api-token", "", secret, algorithm="sha256").digest()

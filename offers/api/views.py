@@ -29,6 +29,8 @@ class RouteView(APIView):
         address = request.META.get("REMOTE_ADDR", "")
         caller = rate_limits.caller_at(address) if self.route.is_open else request.user
         rate_limits.spend(self.route.name, caller, self.headers)
+        if self.route.calls_steam:
+            rate_limits.spend_steam_quota(self.route.name, caller, self.headers)
 
     def answer(self, request: Any, **in_path: str) -> HttpResponse:
         route = self.route

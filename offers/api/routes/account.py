@@ -2,11 +2,14 @@ import math
 from dataclasses import replace
 from typing import NotRequired, TypedDict
 
-from economy.base import clock
+from economy.base import clock, keys
+from economy.game_clients import sign_in
+from economy.game_clients import tokens as game_tokens
 from economy.ledger import balances
 from economy.ledger.marks import wallets
 from economy.players import api_keys
 from economy.players.models import Player
+from economy.steam import tickets
 from offers.api import items, tokens
 from offers.api.fields import Field
 from offers.api.routing import Call, Routes
@@ -69,6 +72,29 @@ def log_in(call: Call, api_key: str) -> Login:
     as_player = replace(call, steamid=key.player_id)
     issued_at = as_player.once(key.pk, lambda: int(clock.now().timestamp()))
     return {"jwt": tokens.issue(key, issued_at=issued_at)}
+
+
+_TICKET = Field(
+    "ticket",
+    f'From `GetAuthTicketForWebApi("{tickets.IDENTITY}")`, in hexadecimal',
+    {"type": "string"},
+    tickets.parse_ticket,
+)
+
+
+@routes.post(
+    "/user/steamLogin", ticket=_TICKET, is_open=True, replays_itself=True, calls_steam=True
+)
+def log_in_with_steam(call: Call, ticket: str) -> Login:
+    """Log in from the game
+
+    Gives a game token, for `Authorization: Bearer` here and for `access_token` on
+    IInventoryService. It lasts an hour, or until its player is frozen or signs out everywhere.
+    """
+    player = sign_in.admit(ticket)
+    as_player = replace(call, steamid=player.pk)
+    issued_at = as_player.once(keys.digest(ticket), lambda: int(clock.now().timestamp()))
+    return {"jwt": game_tokens.issue(player, issued_at=issued_at)}
 
 
 @routes.get("/user/balance")

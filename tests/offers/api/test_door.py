@@ -16,6 +16,7 @@ from economy.base.errors import Busy
 from economy.ledger import balances, freezes
 from economy.ledger.models import IdempotencyRecord, Posting
 from economy.players import api_keys
+from marketplace.demo.stand_in import tickets
 from offers import haggling
 from offers.api import rate_limits
 from offers.api.urls import ROUTES
@@ -62,7 +63,8 @@ def test_only_the_public_reads_and_the_login_are_open(client):
             opened.append(route.name)
 
     assert opened == [
-        *("/user/login", "/item/details/{item}", "/item/details/fromid/{backpackid}"),
+        *("/feed/market", "/user/login", "/user/steamLogin"),
+        *("/item/details/{item}", "/item/details/fromid/{backpackid}"),
         *("/item/listing/count/{item}", "/item/listing/{item}", "/item/buyorderList/{item}"),
     ]
 
@@ -214,7 +216,7 @@ def test_counts_kept_without_redis_are_bounded(_redis_is_down, monkeypatch):
     assert list(rate_limits._local_windows) == ["rate:/route:1", "rate:/route:3"]
 
 
-def test_every_post_acts_once_for_a_key(alice, bob):
+def test_every_post_acts_once_for_a_key(alice, bob, steam):
     stack, other = make.asset(ALICE, quantity=9), make.listed(ALICE)
     order = {"itemid": HAT, "value": 5, "amount": 2}
     done = set()
@@ -229,6 +231,7 @@ def test_every_post_acts_once_for_a_key(alice, bob):
         done.add(path)
 
     twice(bob, "/user/login", apiKey=bob.key)
+    twice(bob, "/user/steamLogin", ticket=tickets.issue(BOB))
     twice(alice, "/inventory/price", ids=stack.pk, price=1000)
     twice(bob, "/item/buy", id=stack.pk, price=1000)
     twice(alice, "/offers/accept", id=make.offer(BOB, stack).pk)

@@ -1,0 +1,1 @@
+"""How the game on a player's own machine signs in. Nothing that it says is trusted."""
