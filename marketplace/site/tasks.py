@@ -2,6 +2,7 @@ from celery import shared_task
 from django.core.management import call_command
 
 from economy.base import sweeping
+from economy.game_clients import overlay_links
 from economy.players.security import history
 from economy.steam import openid
 
@@ -13,4 +14,6 @@ def prune_sign_ins() -> None:
         openid.prune_nonces()
     with sweeping.isolated("Pruning the record of sign-ins"):
         history.prune()
+    with sweeping.isolated("Pruning the overlay links"):
+        overlay_links.prune()
     call_command("clearsessions")

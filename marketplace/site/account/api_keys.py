@@ -4,6 +4,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils.translation import gettext
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import reselect, reswap, retarget
 
@@ -11,8 +12,13 @@ from economy.base.errors import Refusal
 from economy.players import api_keys
 from economy.players.models import Player
 from marketplace.site import access, actions, pages
+from marketplace.site.sign_in import sessions
 
 KEYS_PER_PAGE = 25
+
+
+class NeedsSteamSignIn(Refusal):
+    code = "needs_steam_sign_in"
 
 
 @require_safe
@@ -28,6 +34,8 @@ def issue(request: HttpRequest, player: Player) -> HttpResponseBase:
     issued: list[str] = []
 
     def work() -> None:
+        if sessions.is_from_game(request):
+            raise NeedsSteamSignIn(gettext("To make a key, sign in with Steam first"))
         label = request.POST.get("label", "").strip()
         issued.append(api_keys.issue_key(steamid=player.steamid, label=label))
 
@@ -53,6 +61,7 @@ def _page(request: HttpRequest, player: Player, *, new_key: str = "") -> HttpRes
     context = {
         "keys": pages.of_rows(request, live, size=KEYS_PER_PAGE),
         "new_key": new_key,
+        "is_from_game": sessions.is_from_game(request),
         "longest_label": api_keys.LONGEST_LABEL,
     }
     return render(request, "site/account/api_keys.html", context)

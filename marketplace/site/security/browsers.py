@@ -27,7 +27,7 @@ def epoch_of(request: HttpRequest) -> int:
 
 
 def player_even_if_frozen(request: HttpRequest) -> Player | None:
-    player, claim = sessions.current_player(request), request.session.get(SESSION_KEY)
+    player, claim = sessions.current_player(request), sessions.live_claim(request)
     if player or claim is None:
         return player
     return Player.objects.filter(pk=claim["steamid"], session_epoch=claim["epoch"]).first()

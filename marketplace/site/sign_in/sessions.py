@@ -1,9 +1,13 @@
 """Who is signed in. A player is no Django user, so nothing here can open the admin."""
 
+from datetime import timedelta
+from typing import Any
+
 from django.db.models import Exists
 from django.http import HttpRequest
 from django.middleware.csrf import rotate_token
 
+from economy.base import clock
 from economy.pauses import gate
 from economy.players.models import Player
 
@@ -26,6 +30,22 @@ def sign_in(request: HttpRequest, player: Player) -> None:
     setattr(request, _REMEMBERED, player)
 
 
+def mark_as_from_game(request: HttpRequest, *, lasts: timedelta) -> None:
+    request.session[SESSION_KEY] |= {"from_game_until": (clock.now() + lasts).timestamp()}
+
+
+def is_from_game(request: HttpRequest) -> bool:
+    """Such a session rests on a game token, so it must gain nothing that lasts."""
+    return "from_game_until" in request.session.get(SESSION_KEY, {})
+
+
+def live_claim(request: HttpRequest) -> dict[str, Any] | None:
+    """Whom the session names, unless its time is up."""
+    claim: Any = request.session.get(SESSION_KEY)
+    has_ended = is_from_game(request) and claim["from_game_until"] <= clock.now().timestamp()
+    return None if has_ended else claim
+
+
 def sign_out(request: HttpRequest) -> None:
     """Leaves the rest of the session, which may be an agent's sign-in to the admin."""
     if request.session.pop(SESSION_KEY, None) is not None:
@@ -34,7 +54,7 @@ def sign_out(request: HttpRequest) -> None:
 
 
 def _load_player(request: HttpRequest) -> Player | None:
-    claim = request.session.get(SESSION_KEY)
+    claim = live_claim(request)
     if claim is None:
         return None
     players = Player.objects.filter(session_epoch=claim["epoch"], frozen_at=None)
