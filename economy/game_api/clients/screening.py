@@ -17,8 +17,11 @@ from economy.game_api.errors import ServersOnly
 from economy.game_api.rows import Answer
 from economy.game_clients import hooks
 from economy.game_clients.tokens import Client
+from economy.inventory.errors import LimitExceeded
 
 _ALWAYS_ALLOWED = ("appid", "steamid", "requestid")
+# Or a client could fill an item's properties, and so stop a server from recording its wear.
+MAX_VALUE_BYTES = 128
 
 
 def admit(method: Method, client: Client, reply_headers: dict[str, str]) -> None:
@@ -85,6 +88,8 @@ def _require_writable(parameters: Parameters) -> None:
     for update in read_updates(parameters):
         if update.name not in settings.GAME_CLIENT_WRITABLE_PROPERTIES:
             raise ServersOnly(f"A game client cannot change the property {update.name[:100]}")
+        if len(orjson.dumps(update.value)) > MAX_VALUE_BYTES:
+            raise LimitExceeded(f"A game client's value can take at most {MAX_VALUE_BYTES} bytes")
 
 
 def _readable(properties: Mapping[str, Any]) -> dict[str, Any]:

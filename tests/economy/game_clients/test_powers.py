@@ -1,8 +1,10 @@
 """A game client does for its own player what Valve's SDK can, and nothing else."""
 
 import json
+from datetime import timedelta
 from urllib.parse import urlencode
 
+from economy.base import clock
 from economy.game_api.clients.allowed import ALLOWANCES
 from economy.inventory import properties
 from economy.ledger.models import Asset, Posting
@@ -112,6 +114,30 @@ def test_it_changes_only_the_allowed_properties(game, settings):
     game.items("ModifyItems", updates=[naming(hat, "nickname", "Top")])
 
     assert Asset.objects.get(pk=hat.pk).properties == {"level": 1, "nickname": "Top"}
+
+
+def test_it_cannot_fill_the_room_for_properties(game, settings):
+    settings.GAME_CLIENT_WRITABLE_PROPERTIES = ["nickname"]
+    hat = make.asset(ALICE)
+
+    for long in "x" * 127, "帽" * 43, '"' * 64:
+        refusal = game.refused("ModifyItems", updates=[naming(hat, "nickname", long)])
+        assert refusal == (200, 25, "limit_exceeded")
+    game.items("ModifyItems", updates=[naming(hat, "nickname", "x" * 126)])
+
+
+def test_it_earns_drops_by_our_clock_alone(game):
+    make.itemdef(900, type="playtimegenerator", bundle="100", drop_interval=4)
+    start = clock.now()
+
+    def drops_after(minutes):
+        with clock.at(start + timedelta(minutes=minutes)):
+            game.answer("SendItemDropHeartbeat", playtime=9999, minutes=9999)
+            return stacks(game.items("TriggerItemDrop", itemdefid=900, force=True))
+
+    assert [drops_after(each) for each in (0, 2, 2, 2, 4, 4)] == [[], [], [], [], [(100, 1)], []]
+    assert game.refused("TriggerItemDrop", itemdefid=100)[2] == "not_a_playtime_generator"
+    assert game.refused("SendItemDropHeartbeat", steamid=BOB) == FORBIDDEN
 
 
 def test_it_cannot_use_up_the_servers_changes(game, settings, monkeypatch):
