@@ -17,6 +17,7 @@ _DOOR_BY_FIRST_SEGMENT = {
     "ISteamWebAPIUtil": "game",
     **dict.fromkeys(("offers", "user", "item", "inventory", "feed"), "trading_api"),
     **dict.fromkeys(("healthz", "metrics"), "operations"),
+    "live": "live",
     "admin": "support",
 }
 _FOR_BROWSERS = ("site", "support")

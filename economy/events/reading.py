@@ -51,7 +51,7 @@ class Batch(NamedTuple):
 def head() -> int:
     """The cursor of now. Call it, and `read`, outside any transaction."""
     now = clock.now()
-    return int(_NUMBER.first(now=now, least=_position_at(now)).head)
+    return int(_NUMBER.first(now=now, least=position_at(now)).head)
 
 
 def number_backlog() -> None:
@@ -82,7 +82,7 @@ def read(
 
 def prune(*, up_to: int) -> None:
     """Delete what is past its retention, but nothing that a reader at `up_to` still needs."""
-    limit = min(up_to, _position_at(clock.now() - RETENTION))
+    limit = min(up_to, position_at(clock.now() - RETENTION))
     old = Event.objects.filter(position__lte=limit).order_by("position")
     # The newest of them stays: a cursor that stands on it has missed nothing.
     if newest := old.last():
@@ -92,5 +92,6 @@ def prune(*, up_to: int) -> None:
                 return
 
 
-def _position_at(moment: datetime) -> int:
+def position_at(moment: datetime) -> int:
+    """Whatever commits after `moment` gets a later position."""
     return int(moment.timestamp() * 1_000_000)

@@ -30,7 +30,8 @@ def observe(
         response["X-Request-ID"] = request_id
         door = routing.door_of(request.path_info)
         metrics.REQUEST_SECONDS.labels(door, f"{response.status_code // 100}xx").observe(seconds)
-        if logger.isEnabledFor(logging.INFO):
+        # Open pages poll so often that their lines would bury all others.
+        if door != "live" and logger.isEnabledFor(logging.INFO):
             # The path alone: a query may hold a key.
             fields = {
                 "method": request.method,

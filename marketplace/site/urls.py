@@ -9,5 +9,6 @@ urlpatterns = [
     path("my/security/", include("marketplace.site.security.urls")),
     path("", include("marketplace.site.sign_in.urls")),
     path("", include("marketplace.site.store.urls")),
+    path("", include("marketplace.site.live.urls")),
     path("theme/", themes.choose, name="theme"),
 ]
