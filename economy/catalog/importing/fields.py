@@ -48,7 +48,7 @@ def clean_properties(
 
 def fold(name: str) -> str:
     """`icon_url`, `IconURL` and ` Icon Url ` all fold to the same."""
-    return re.sub(r"[\s_\-\ufeff\u200b]", "", name).lower()
+    return re.sub(r"[\s_\-\ufeff\u200b]", "", unicodedata.normalize("NFKC", name)).lower()
 
 
 @lru_cache(maxsize=4096)
@@ -151,7 +151,7 @@ def _flag(value: Any) -> bool:
 
 
 def _type(value: Any) -> str:
-    if (folded := fold(_text(value))) not in _TYPES:
+    if (folded := fold(_text(value)).rstrip(".")) not in _TYPES:
         raise _unexpected(value, f"one of {', '.join(_TYPES.values())}")
     return _TYPES[folded]
 

@@ -1,5 +1,6 @@
 """Fields that are read without fault, yet will not do what their author expects."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
@@ -15,6 +16,7 @@ _PLAYTIME = ItemDef.Type.PLAYTIME_GENERATOR
 _WRAPPERS = (ItemDef.Type.BUNDLE, ItemDef.Type.GENERATOR, _PLAYTIME)
 _RESTRICTIONS = ("market_tradable_restriction", "market_marketable_restriction")
 _ICONS = ("icon_url", "icon_url_large")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 
 
 def _is_manual_promo(itemdef: ItemDef) -> bool:
@@ -93,6 +95,8 @@ def _findings(itemdef: ItemDef) -> Iterator[tuple[str, str]]:
             yield field, f"is not a field of Valve's and has no effect; did you mean {meant}?"
         elif field in _ICONS and value.lower().startswith("http://"):
             yield field, "is an http:// address, which the site's pages cannot load; use https://"
+        elif field in fields.NAME_FIELDS and _CONTROL.search(value):
+            yield field, "holds a line break, tab or other control character"
         # An export spells out each `false` and 0, but a drop_limit of 0 is meant to stop drops.
         elif value or (field == "drop_limit" and itemdef.type == _PLAYTIME):
             if field in _TYPES_BY_FIELD and itemdef.type not in _TYPES_BY_FIELD[field]:

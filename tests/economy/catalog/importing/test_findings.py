@@ -47,6 +47,7 @@ def test_each_doubt_is_named():
     pack = {"type": "bundle", "bundle": "1"}
     cases = [
         ({"tradeable": True}, "tradeable: is not a field of Valve's and has no effect; did you"),
+        ({"name": "Top\nhat"}, "name: holds a line break"),
         ({"name_de": "Hut"}, "did you mean name_german?"),
         ({"icon_url": "HTTP://example.com/a.png"}, "icon_url: is an http:// address"),
         ({"price": sale}, "price: the sale from 2027-01-03 leaves out EUR, GBP"),
@@ -98,6 +99,11 @@ def test_market_names_that_are_shared_or_changed_are_named():
     assert load(hat | {"name": "Cap", "market_hash_name": "Hat"}).warnings == []
     [renamed] = warnings_of(load(hat | {"name": "Fez"}))
     assert renamed.startswith("Item 1, market_hash_name: changes from 'Hat' to 'Fez'")
+
+
+def test_a_type_as_a_keyboard_or_editor_left_it_is_still_a_bundle():
+    load(HAT, define(2, "Bundle.", bundle="1"), define(3, "\uff42undle", bundle="1"), strict=True)
+    assert stored()[2]["type"] == stored()[3]["type"] == "bundle"
 
 
 def test_a_colour_loses_its_opacity():

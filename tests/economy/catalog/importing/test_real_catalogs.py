@@ -67,6 +67,17 @@ def test_killing_floor_2():
     assert stored()[2001].items() >= {"tw_price": "$4.99", "tw_unique_to_own": "true"}.items()
 
 
+@pytest.mark.parametrize("name", ["containers-manager", "wjworld", "spacewar", "killing-floor-2"])
+def test_all_can_be_granted_but_what_the_report_names(name):
+    named = {each.itemdefid for each in load(name).warnings if "cannot be granted" in each.message}
+    for itemdefid in stored():
+        if itemdefid in named:
+            with pytest.raises(UnknownItem):
+                grant(itemdefid)
+        else:
+            assert grant(itemdefid).assets
+
+
 def test_crab_game_is_refused():
     with pytest.raises(importing.CatalogRefused, match="line 4,"):
         load("crab-game-broken")
