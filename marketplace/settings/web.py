@@ -30,6 +30,7 @@ INSTALLED_APPS = [
     "economy.moving_in",
     "economy.callbacks",
     "offers",
+    "offers.cart",
     "offers.feed",
     "offers.search",
     "offers.statistics",

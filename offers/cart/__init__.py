@@ -1,0 +1,1 @@
+"""A player's cart: several listings, bought all or nothing at no more than the prices seen."""
