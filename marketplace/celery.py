@@ -5,6 +5,9 @@ from typing import Any
 from celery import Celery, signals
 from celery.beat import Scheduler
 from celery.exceptions import SecurityWarning
+from django.conf import settings
+
+from economy.base.database import timeouts
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "marketplace.settings")
 
@@ -19,6 +22,12 @@ app.autodiscover_tasks()
 @signals.setup_logging.connect
 def keep_django_logging(**_: Any) -> None:
     """With a receiver here, Celery leaves logging as the settings have it."""
+
+
+@signals.worker_init.connect
+def limit_statements(**_: Any) -> None:
+    """Sweeps may be slower than pages, but must notice a frozen database too."""
+    timeouts.set_for_process(timeouts.Timeouts(statement_timeout=3 * settings.STATEMENT_SECONDS))
 
 
 class PromptScheduler(Scheduler):

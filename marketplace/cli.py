@@ -10,17 +10,17 @@ from contextlib import ExitStack, contextmanager
 import django
 from django import db
 from django.conf import settings
-from django.core.management import call_command, execute_from_command_line
-from django.db.migrations.executor import MigrationExecutor
+from django.core.management import execute_from_command_line
 
 from marketplace import environment
 from marketplace.environment import CannotStart
 from marketplace.local import options, serving
 from marketplace.local.postgres import EmbeddedPostgres
+from marketplace.operations import poolers, upgrades
 
 _DEVELOPMENT_TOOLS = {"test": "pytest", "bench": "tests.benchmarks", "drill": "tests.drills"}
 _NEED_NO_DATABASE = {"check", "compilemessages", "help", "makemessages", "version"}
-_MIGRATION_LOCK = (3, 0)
+_NEVER_MIGRATE = {"backup", "makemigrations", "showmigrations"}
 
 
 def main() -> None:
@@ -47,7 +47,7 @@ def _run(arguments: list[str]) -> None:
             options.export(arguments[1:])
         django.setup()
         if command not in _NEED_NO_DATABASE and not {"-h", "--help", "--version"} & set(arguments):
-            stack.enter_context(_database(migrate=command not in ("migrate", "makemigrations")))
+            stack.enter_context(_database(command))
         execute_from_command_line(["tradepost", *arguments])
 
 
@@ -62,30 +62,19 @@ def _run_tool(command: str, arguments: list[str]) -> None:
 
 
 @contextmanager
-def _database(*, migrate: bool) -> Iterator[None]:
+def _database(command: str) -> Iterator[None]:
     with ExitStack() as stack:
         if not settings.DATABASE_URL:
             stack.enter_context(EmbeddedPostgres(settings.DATA_DIR).in_use())
         stack.callback(db.connections.close_all)
         try:
+            poolers.adapt()
             db.connection.ensure_connection()
         except db.OperationalError as error:
             cause = " ".join(str(error).split())
             raise CannotStart(f"The database at DATABASE_URL cannot be reached: {cause}") from None
-        if migrate:
-            _migrate()
+        if command == "migrate":
+            stack.enter_context(upgrades.migrating())
+        elif command not in _NEVER_MIGRATE:
+            upgrades.migrate()
         yield
-
-
-def _migrate() -> None:
-    """Processes that start together take turns, and the later ones find nothing to do."""
-    executor = MigrationExecutor(db.connection)
-    if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        return
-    with db.connection.cursor() as cursor:
-        cursor.execute("SET lock_timeout = 0")
-        cursor.execute("SELECT pg_advisory_lock(%s, %s)", _MIGRATION_LOCK)
-    try:
-        call_command("migrate", interactive=False, verbosity=0)
-    finally:
-        db.connection.close()  # which frees the lock and restores the time-out

@@ -17,6 +17,7 @@ IS_CHECKOUT = (PACKAGE_DIR.parent / "manage.py").is_file()
 # A wheel carries templates/ and static/ inside the package.
 FILES_DIR = PACKAGE_DIR.parent if IS_CHECKOUT else PACKAGE_DIR
 
+_HOSTS = re.compile(r"^(\w+://(?:[^/?#]*@)?)([^/?#]*)")
 _SECONDS_PER = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "hour": 3600, "day": 86400}
 
 
@@ -60,9 +61,9 @@ def networks(name: str) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]:
 def url(name: str, default: str = "", *, schemes: Sequence[str] = ("http", "https")) -> str:
     value = text(name, default)
     try:
-        parts = urlsplit(value)
-        parts.port  # noqa: B018 - reading it is what checks it
+        parts, hosts = urlsplit(with_first_host(value)), hosts_of(value)
         is_sound = parts.scheme in schemes and (parts.hostname or not value.startswith("http"))
+        is_sound = is_sound and (len(hosts) == 1 or value.startswith("postgres"))
     except ValueError:
         is_sound = False
     if value and not is_sound:
@@ -70,6 +71,17 @@ def url(name: str, default: str = "", *, schemes: Sequence[str] = ("http", "http
         starts = " or ".join(f"{scheme}://" for scheme in schemes)
         raise CannotStart(f"{name} must be a valid URL that starts with {starts}")
     return value
+
+
+def hosts_of(address: str) -> list[tuple[str, int | None]]:
+    """PostgreSQL's URLs may name several servers, as in `postgres://a:1,b:2/db`."""
+    match = _HOSTS.match(address)
+    hosts = (urlsplit(f"//{each}") for each in (match[2] if match else "").split(","))
+    return [(each.hostname or "", each.port) for each in hosts]
+
+
+def with_first_host(address: str) -> str:
+    return _HOSTS.sub(lambda match: match[1] + match[2].partition(",")[0], address)
 
 
 def rate(name: str, default: str) -> tuple[int, int] | None:

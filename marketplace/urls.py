@@ -1,8 +1,9 @@
 from django.conf import settings
 from django.urls import include, path, re_path
 
-from marketplace.operations import health, metrics
+from marketplace.operations import failures, health, metrics
 
+handler500 = failures.server_error
 urlpatterns = [
     path("", include("economy.callbacks.urls")),
     path("", include("offers.api.urls")),

@@ -1,7 +1,6 @@
-"""Each thread keeps one connection to PostgreSQL from request to request."""
+"""Connections to PostgreSQL outlive the request or task that opened them."""
 
 import os
-import select
 import threading
 from decimal import Decimal
 from typing import Any
@@ -27,24 +26,19 @@ class _ClosedWithThread(WeakSet[extensions.connection]):
 
 
 def close_when_thread_ends(connection: BaseDatabaseWrapper, **_: Any) -> None:
-    """The web server retires idle threads, whose connections Django leaves to the collector."""
+    """Django leaves the connections of a thread that has ended to the collector."""
+    if getattr(connection, "lender", None):
+        return  # it will pass from thread to thread
     if not hasattr(_thread, "connections"):
         _thread.connections = _ClosedWithThread()
     _thread.connections.add(connection.connection)
 
 
 def drop_if_ended(**_: Any) -> None:
-    """A server speaks on an idle connection only to end it, so this check takes no round trip."""
     database = connections[DEFAULT_DB_ALIAS]
     idle = database.connection
-    if idle is None or database.in_atomic_block:
-        return
-    if not idle.closed:
-        poll = select.poll()
-        poll.register(idle, select.POLLIN)
-        if not poll.poll(0):
-            return
-    database.close()
+    if idle is not None and not database.in_atomic_block and idle.has_ended():
+        database.close()
 
 
 def _read_numeric(text: Any, cursor: Any) -> int | Decimal | None:

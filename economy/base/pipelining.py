@@ -5,10 +5,19 @@ driver stays in autocommit, and this class begins and ends transactions. The ord
 never changes.
 """
 
+import re
+import select
+import time
 from collections.abc import Callable
 from typing import Any
 
-from psycopg2 import extensions
+import psycopg2
+from psycopg2 import errorcodes, extensions
+
+from economy.base.database import timeouts, watchdog
+
+# These refuse to share a message with another statement.
+_STANDS_ALONE = re.compile(rb"\s*(VACUUM|ALTER SYSTEM|\w+ (DATABASE|(UNIQUE )?INDEX CONCURRENTLY))")
 
 
 class Connection(extensions.connection):
@@ -18,8 +27,35 @@ class Connection(extensions.connection):
         super().__init__(*arguments)
         self.set_session(autocommit=True)
         self.prepared_names: set[str] = set()
+        self.is_shared = False
+        self.was_lost = False
         self._autocommit = False
         self._queued: list[bytes] = []
+        self._session_timeouts: timeouts.Timeouts | None = None
+        self._watch = watchdog.Watch(self.fileno())
+
+    def set_up(self, *, is_shared: bool) -> None:
+        """A shared connection gets another server session for each transaction, from a pooler."""
+        self.is_shared = is_shared
+        if not is_shared:
+            self._session_timeouts = timeouts.of_process()
+            if text := self._sql_for(self._session_timeouts, "SESSION"):
+                self._execute(extensions.cursor(self), text)
+
+    def close(self) -> None:
+        self._watch.close()
+        super().close()
+
+    def has_ended(self) -> bool:
+        """A server speaks on an idle connection only to end it, so this takes no round trip."""
+        if self.closed:
+            return True
+        poll = select.poll()
+        poll.register(self, select.POLLIN)
+        return bool(poll.poll(0))
+
+    def is_at_rest(self) -> bool:
+        return not self.closed and self._autocommit and not self._has_begun()
 
     @property
     def autocommit(self) -> bool:
@@ -40,13 +76,14 @@ class Connection(extensions.connection):
         # What is queued is younger than any savepoint, so every rollback would undo it.
         lead_in = [] if statement.startswith(b"ROLLBACK") else self._queued
         self._queued = []
-        if not (self._autocommit or self._has_begun()):
-            lead_in.insert(0, b"BEGIN")
+        if not self._has_begun() and (statement or not self._autocommit):
+            lead_in[:0] = self._opening(statement)
         try:
             if text := b"; ".join([*lead_in, statement]):
-                extensions.cursor.execute(cursor or extensions.cursor(self), text)
+                self._execute(cursor or extensions.cursor(self), text)
         except BaseException:
-            if lead_in and self.info.transaction_status != extensions.TRANSACTION_STATUS_INERROR:
+            is_undone = self.info.transaction_status == extensions.TRANSACTION_STATUS_INERROR
+            if lead_in and not (self._autocommit or is_undone):
                 self.close()
             raise
 
@@ -58,6 +95,32 @@ class Connection(extensions.connection):
         self._queued.clear()
         if self._has_begun():
             self.send(b"ROLLBACK")
+
+    def _opening(self, statement: bytes) -> list[bytes]:
+        """The statements of one message are a transaction even without BEGIN."""
+        opening = [] if self._autocommit else [b"BEGIN"]
+        wanted = timeouts.current()
+        if wanted != self._session_timeouts and not _STANDS_ALONE.match(statement):
+            opening.append(self._sql_for(wanted, "LOCAL"))
+        return opening
+
+    def _sql_for(self, wanted: timeouts.Timeouts, scope: str) -> bytes:
+        return timeouts.to_sql(wanted, scope, start_up_options=self.info.options or "")
+
+    def _execute(self, cursor: extensions.cursor, text: bytes) -> None:
+        if seconds := timeouts.current().answer_seconds:
+            self._watch.waiting = time.monotonic(), seconds
+        try:
+            extensions.cursor.execute(cursor, text)
+        except psycopg2.DatabaseError as error:
+            # A primary that has become a standby is as good as gone.
+            if not self.closed and error.pgcode != errorcodes.READ_ONLY_SQL_TRANSACTION:
+                raise
+            self.was_lost = True
+            self.close()
+            raise psycopg2.OperationalError(str(error)) from error
+        finally:
+            self._watch.waiting = None
 
     def _has_begun(self) -> bool:
         return self.info.transaction_status != extensions.TRANSACTION_STATUS_IDLE

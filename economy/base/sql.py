@@ -1,6 +1,7 @@
 """Named SQL for the busy paths, where the ORM's round trips and planning would dominate."""
 
 import re
+import zlib
 from collections import namedtuple
 from decimal import Decimal
 from typing import Any
@@ -28,7 +29,8 @@ class Statement:
         self._row_type: Any = None
         calls = []
         for index, part in enumerate(parts):
-            part_name = f"{name}_{index}"
+            # Behind a pooler, two releases may prepare statements in one session.
+            part_name = f"{name}_{index}_{zlib.crc32(part.encode()):x}"
             names = list(dict.fromkeys(_PARAMETER.findall(part)))
             for number, each in enumerate(names, start=1):
                 part = part.replace(f"%({each})s", f"${number}")
@@ -36,6 +38,7 @@ class Statement:
             arguments = ", ".join(f"%({each})s" for each in names)
             calls.append(f"EXECUTE {part_name}({arguments})" if names else f"EXECUTE {part_name}")
         self._call = "; ".join(calls)
+        self._prepare_if_new = _unless_prepared(self._definitions)
 
     def run(self, **parameters: Any) -> list[Any]:
         """Return the rows as named tuples."""
@@ -69,11 +72,24 @@ class Statement:
         if database.connection is None:
             database.ensure_connection()
         driver: pipelining.Connection = database.connection
+        if driver.is_shared:
+            driver.queue(self._prepare_if_new)
+            return driver
         for name, definition in self._definitions.items():
             if name not in driver.prepared_names:
                 driver.send(definition.encode())
                 driver.prepared_names.add(name)
         return driver
+
+
+def _unless_prepared(definitions: dict[str, str]) -> bytes:
+    """Behind a pooler, only the server knows what the session that we were given has prepared."""
+    steps = (
+        f"IF NOT EXISTS (SELECT FROM pg_prepared_statements WHERE name = '{name.lower()}') "
+        f"THEN EXECUTE $definition${definition}$definition$; END IF;"
+        for name, definition in definitions.items()
+    )
+    return f"DO $steps$ BEGIN {' '.join(steps)} END $steps$".encode()
 
 
 def to_json(value: Any) -> str:

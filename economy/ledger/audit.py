@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from django.db import connection, transaction
 
 from economy.base import clock
+from economy.base.database import timeouts
 from economy.events.models import Name
 from economy.events.writing import emit
 from economy.ledger.checks import corrections, doubles, guards
@@ -124,6 +125,7 @@ def checks() -> list[str]:
     return [*_checks, guards.check_sql()]
 
 
+@timeouts.using(timeouts.LONG_WORK)
 def run_audit(
     report: Callable[[str], object] = lambda difference: None,
     *,

@@ -27,7 +27,11 @@ from economy.ledger import standings
 from economy.ledger.standings import Standing
 
 DISCOVERY_ATTEMPTS = 5
-_WAIT_FAILURES = (errorcodes.LOCK_NOT_AVAILABLE, errorcodes.DEADLOCK_DETECTED)
+_WAIT_FAILURES = (
+    errorcodes.LOCK_NOT_AVAILABLE,
+    errorcodes.DEADLOCK_DETECTED,
+    errorcodes.QUERY_CANCELED,
+)
 
 _LOCK_BOOKS = Statement(
     "lock_books",

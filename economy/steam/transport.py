@@ -1,6 +1,8 @@
 """How a request reaches Steam, and the three ways in which it can fail."""
 
-from collections.abc import Mapping
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from http.cookiejar import CookieJar, DefaultCookiePolicy
 from ipaddress import ip_address
@@ -8,10 +10,12 @@ from typing import Any
 
 import httpx
 
+from economy.base.database.base import give_back
 from economy.base.errors import Refusal
 
 CONNECT_TIMEOUT_SECONDS = 3.0
 READ_TIMEOUT_SECONDS = 10.0
+MOST_CALLS_AT_ONCE = 6  # in each process
 
 _NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout, httpx.ProxyError)
 
@@ -41,6 +45,27 @@ class OutcomeUnknown(SteamError):
     message = "Steam gave no clear answer"
 
 
+class TooManyCalls(SteamUnavailable):
+    """Others are waiting for Steam already, and one more would only tie up a thread."""
+
+    message = "Steam is slow to answer; try again in a moment"
+
+
+_turns = threading.BoundedSemaphore(MOST_CALLS_AT_ONCE)
+
+
+@contextmanager
+def _turn() -> Iterator[None]:
+    if not _turns.acquire(blocking=False):
+        raise TooManyCalls
+    try:
+        give_back()
+        yield
+    finally:
+        _turns.release()
+
+
+@_turn()
 def request(
     verb: str, url: str, fields: Mapping[str, Any], headers: Mapping[str, str]
 ) -> httpx.Response:

@@ -95,7 +95,8 @@ class WebApi:
                 if isinstance(failure, OutcomeUnknown):
                     doubt = failure
                 is_safe = is_repeatable or doubt is None
-                is_worthwhile = not isinstance(failure, Throttled) and time.monotonic() < last_start
+                is_crowded = isinstance(failure, Throttled | transport.TooManyCalls)
+                is_worthwhile = not is_crowded and time.monotonic() < last_start
                 if not (pauses and is_safe and is_worthwhile):
                     # A later attempt that did nothing does not settle an earlier one.
                     raise doubt or failure from None

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from datetime import datetime
 
+from django import db
 from django.conf import settings
 from django.db.models import Min
 from django.http import HttpRequest, HttpResponse
@@ -70,7 +71,10 @@ def report(request: HttpRequest) -> HttpResponse:
         multiprocess.MultiProcessCollector(registry)  # sums this node's web workers
     else:
         registry.register(REQUEST_SECONDS)
-    return HttpResponse(exposition.generate_latest(registry), exposition.CONTENT_TYPE_LATEST)
+    try:
+        return HttpResponse(exposition.generate_latest(registry), exposition.CONTENT_TYPE_LATEST)
+    except (db.OperationalError, db.InterfaceError):
+        return HttpResponse("The database is down\n", "text/plain", 503)
 
 
 def _age(moment: datetime | None) -> float:

@@ -1,7 +1,7 @@
 """Forwarding headers are anyone's to write, so they count only from `TRUSTED_PROXIES`."""
 
 from collections.abc import Callable
-from ipaddress import ip_address
+from ipaddress import IPv4Address, IPv6Address, ip_address
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
@@ -14,6 +14,8 @@ def trust_configured_proxies(
 
     def middleware(request: HttpRequest) -> HttpResponse:
         meta = request.META
+        if (caller := meta.get("REMOTE_ADDR", "")).startswith("::ffff:"):
+            meta["REMOTE_ADDR"] = str(_plain(ip_address(caller)))
         forwarded_for = meta.pop("HTTP_X_FORWARDED_FOR", "")
         scheme = meta.pop("HTTP_X_FORWARDED_PROTO", "")
         if settings.TRUSTED_PROXIES and _is_trusted(meta.get("REMOTE_ADDR", "")):
@@ -32,7 +34,7 @@ def _client_in(forwarded_for: str) -> str | None:
     client = None
     for hop in reversed(forwarded_for.split(",")):
         try:
-            client = str(ip_address(hop.strip()))
+            client = str(_plain(ip_address(hop.strip())))
         except ValueError:
             break
         if not _is_trusted(client):
@@ -45,4 +47,10 @@ def _is_trusted(address: str) -> bool:
         parsed = ip_address(address)
     except ValueError:
         return False
-    return any(parsed in network for network in settings.TRUSTED_PROXIES)
+    forms = parsed, _plain(parsed)
+    return any(each in network for each in forms for network in settings.TRUSTED_PROXIES)
+
+
+def _plain(address: IPv4Address | IPv6Address) -> IPv4Address | IPv6Address:
+    """A server that listens on IPv6 sees 10.0.0.5 as ::ffff:10.0.0.5."""
+    return getattr(address, "ipv4_mapped", None) or address

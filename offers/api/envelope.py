@@ -31,6 +31,13 @@ class Fault(Refusal):
     message = "Something went wrong on our side"
 
 
+class OutcomeUnknown(Refusal):
+    """The database may have committed just before it went silent."""
+
+    code = "outcome_unknown"
+    message = "This may or may not have happened; check, or repeat it with the same Idempotency-Key"
+
+
 _STATUS: dict[type[Refusal], int] = {
     NotConnected: 401,
     InvalidApiKey: 403,
@@ -39,11 +46,13 @@ _STATUS: dict[type[Refusal], int] = {
     RateLimited: 429,
     Fault: 500,
     Busy: 503,
+    OutcomeUnknown: 503,
     Paused: 503,
 }
 _HEADERS: dict[type[Refusal], dict[str, str]] = {
     NotConnected: {"WWW-Authenticate": "Bearer"},
     Busy: {"Retry-After": "1"},
+    OutcomeUnknown: {"Retry-After": "1"},
     Paused: {"Retry-After": str(Paused.retry_after_seconds)},
 }
 
@@ -70,7 +79,7 @@ def _as_refusal(error: Exception) -> Refusal:
     if isinstance(error, MethodNotAllowed):
         return WrongMethod()
     logger.error("The trading API could not answer", exc_info=error)
-    return Busy() if isinstance(error, OperationalError | InterfaceError) else Fault()
+    return OutcomeUnknown() if isinstance(error, OperationalError | InterfaceError) else Fault()
 
 
 def _respond(body: dict[str, Any], status: int, headers: dict[str, str]) -> HttpResponse:

@@ -6,7 +6,7 @@ from django.core.management import CommandError, call_command
 
 from economy.base.commands import ServiceCommand
 from marketplace.demo import database
-from marketplace.operations import backups
+from marketplace.operations import backups, upgrades
 
 
 class Command(ServiceCommand):
@@ -21,6 +21,6 @@ class Command(ServiceCommand):
                 "This database is not empty; restore into a new TRADEPOST_DATA_DIR or DATABASE_URL"
             )
         backups.restore(options["file"])
-        call_command("migrate", interactive=False, verbosity=0)
+        upgrades.migrate()
         self.stdout.write(f"Restored from {options['file']}")
         call_command("audit_ledger", stdout=self.stdout)

@@ -1,5 +1,6 @@
 """Transactions mean what they do on a plain connection, in fewer round trips."""
 
+import re
 from contextlib import closing
 from io import StringIO
 
@@ -137,6 +138,5 @@ def test_begin_queued_statements_and_commit_share_a_round_trip(outsider):
 
     backend = connection.connection.get_backend_pid()
     outsider.execute("SELECT query FROM pg_stat_activity WHERE pid = %s", [backend])
-    assert outsider.fetchone() == (
-        "BEGIN; EXECUTE add_number_0(1); EXECUTE add_number_0(2); COMMIT",
-    )
+    sent = re.sub(r"add_number\w+", "add_number", outsider.fetchone()[0])
+    assert sent == "BEGIN; EXECUTE add_number(1); EXECUTE add_number(2); COMMIT"

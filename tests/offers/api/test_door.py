@@ -119,7 +119,11 @@ def test_a_route_takes_one_method(alice):
 
 @pytest.mark.parametrize(
     ("error", "status", "code"),
-    [(Busy, 503, "busy"), (OperationalError, 503, "busy"), (KeyError, 500, "server_error")],
+    [
+        (Busy, 503, "busy"),
+        (OperationalError, 503, "outcome_unknown"),
+        (KeyError, 500, "server_error"),
+    ],
 )
 def test_our_own_failures_are_not_passed_off_as_refusals(alice, monkeypatch, error, status, code):
     def fail(**_):
