@@ -9,7 +9,9 @@ from django.http import HttpResponse
 from rest_framework.exceptions import MethodNotAllowed
 
 from economy.base.errors import Busy, Paused, Refusal
+from economy.game_clients.sign_in import PublisherBanned
 from economy.players.api_keys import InvalidApiKey
+from economy.steam.tickets import InvalidTicket
 from offers.api.rate_limits import RateLimited
 from offers.api.tokens import NotConnected
 
@@ -41,6 +43,8 @@ class OutcomeUnknown(Refusal):
 _STATUS: dict[type[Refusal], int] = {
     NotConnected: 401,
     InvalidApiKey: 403,
+    InvalidTicket: 403,
+    PublisherBanned: 403,
     NoSuchRoute: 404,
     WrongMethod: 405,
     RateLimited: 429,

@@ -42,9 +42,9 @@ def test_the_stand_in_issues_a_ticket_that_signs_its_player_in(steam, client):
 
 def test_only_a_ticket_for_us_and_for_this_game_counts(steam):
     for ticket in tickets.issue(ALICE, identity="rival"), tickets.issue(ALICE, appid=440), "abcd":
-        assert outcome(log_in(ticket)) == (400, "invalid_ticket")
+        assert outcome(log_in(ticket)) == (403, "invalid_ticket")
     for malformed in "abc", "zz", "ab&identity=rival", "ab" * 2561, ["ab", "cd"]:
-        assert outcome(log_in(malformed)) == (400, "invalid_ticket")
+        assert outcome(log_in(malformed)) == (403, "invalid_ticket")
 
     assert len(steam.calls(CHECK)) == 3
     assert not Player.objects.exists()
@@ -61,7 +61,7 @@ def test_a_banned_or_frozen_account_gets_no_token(steam):
     steam.account(ALICE, is_publisher_banned=True)
     freezes.freeze(steamid=BOB, actor=make.AGENT)
 
-    assert outcome(log_in(tickets.issue(ALICE))) == (400, "publisher_banned")
+    assert outcome(log_in(tickets.issue(ALICE))) == (403, "publisher_banned")
     assert outcome(log_in(tickets.issue(BOB))) == (400, "frozen")
 
 
@@ -125,10 +125,10 @@ def test_a_repeated_login_gives_the_same_token_and_stores_none(steam):
     assert first["jwt"] not in stored and ticket not in stored
 
 
-@pytest.mark.parametrize(("limit", "statuses"), [((9, 60), [400, 400, 429]), (None, [400] * 3)])
+@pytest.mark.parametrize(("limit", "statuses"), [((9, 60), [403, 403, 429]), (None, [403] * 3)])
 def test_one_address_cannot_use_up_steams_quota(steam, settings, monkeypatch, limit, statuses):
     settings.API_RATE_LIMIT = limit
     monkeypatch.setattr(rate_limits, "STEAM_CALLS_PER_HOUR", 2)
 
     assert [log_in("abcd").status_code for _ in statuses] == statuses
-    assert len(steam.calls(CHECK)) == statuses.count(400)
+    assert len(steam.calls(CHECK)) == statuses.count(403)
