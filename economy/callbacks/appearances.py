@@ -105,7 +105,7 @@ def _tag(label: Label) -> Answer:
 
 
 def _market_terms(itemdef: ItemDef, shown: ItemClass, name: str) -> Answer:
-    lock_days = classes.market_lock_days(itemdef.properties.get(classes.MARKET_LOCK_PROPERTY))
+    lock_days = classes.lock_days_of(itemdef.properties)
     is_commodity, has_own_tags = market_names.is_commodity(itemdef), bool(shown.tags)
     if is_commodity and has_own_tags:
         name = gettext("%(name)s (Unique)") % {"name": name}

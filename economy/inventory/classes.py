@@ -4,7 +4,7 @@ Steam caches a display by class, so a class holds nothing that the display does 
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any, NotRequired, TypedDict
@@ -20,6 +20,7 @@ CONTEXT_ID = 2
 LOCK_STEP_SECONDS = 3600  # a lock is shown rounded up to this, so that items share classes
 LATEST_LOCK = 253402297200  # the last hour of the year 9999
 MARKET_LOCK_PROPERTY = "market_tradable_restriction"  # of an item definition, in days
+RESALE_LOCK_PROPERTY = "market_marketable_restriction"
 LONGEST_MARKET_LOCK_DAYS = 3650
 
 _PROPERTY_PREFIX = "property_"
@@ -58,6 +59,12 @@ def market_lock_days(defined: object) -> int:
         return min(parse_int(defined or 0, MARKET_LOCK_PROPERTY), LONGEST_MARKET_LOCK_DAYS)
     except InvalidInput:
         return 0
+
+
+def lock_days_of(properties: Mapping[str, Any]) -> int:
+    """An item has one lock, against trades and listings alike, so the longer restriction holds."""
+    names = MARKET_LOCK_PROPERTY, RESALE_LOCK_PROPERTY
+    return max(market_lock_days(properties.get(name)) for name in names)
 
 
 def class_of_currency(currency_id: int) -> list[ClassProperty]:

@@ -22,6 +22,7 @@ _IS_CLAIMED = claims.exists_sql("%(receiver)s", "asset.sender_id", itemdef="asse
 _ESCROWED = Statement(
     "escrowed_for_delivery",
     f"""SELECT itemdef.properties ->> '{classes.MARKET_LOCK_PROPERTY}' AS market_lock,
+            itemdef.properties ->> '{classes.RESALE_LOCK_PROPERTY}' AS resale_lock,
             {_IS_CLAIMED} AS is_claimed, {assets.COLUMNS}
         FROM ledger_asset AS asset JOIN catalog_itemdef AS itemdef ON itemdef.id = itemdef_id
         WHERE asset.id = %(id)s""",
@@ -64,7 +65,8 @@ def _deliver_item(request: TradeRequest, draft: Draft) -> int:
     else:
         delivered = draft.transfer(escrowed, receiver, request.amount, origin=escrowed.origin)
     if not request.is_undo:
-        lock_days = classes.market_lock_days(row.market_lock) if request.is_market else 0
+        restrictions = (row.market_lock, row.resale_lock) if request.is_market else ()
+        lock_days = max(map(classes.market_lock_days, restrictions), default=0)
         _hand_over(delivered, draft, lock_days=lock_days)
     elif escrowed.sender_id != request.owner:
         _restore(delivered, escrowed)

@@ -103,6 +103,9 @@ def _findings(itemdef: ItemDef) -> Iterator[tuple[str, str]]:
                 yield field, f"has no effect on the type {itemdef.type}"
             elif field in _NEED_BY_FIELD and not _NEED_BY_FIELD[field].is_met(itemdef):
                 yield field, f"has no effect {_NEED_BY_FIELD[field].lack}"
+    days = {itemdef.properties[field] for field in _RESTRICTIONS if field in itemdef.properties}
+    if len(days) > 1:
+        yield _RESTRICTIONS[1], f"differs from {_RESTRICTIONS[0]}; the longer one applies to both"
     if "promo" in itemdef.properties:
         yield from _foreign_promo_rules(itemdef)
 
