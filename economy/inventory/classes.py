@@ -4,6 +4,7 @@ Steam caches a display by class, so a class holds nothing that the display does 
 """
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
@@ -14,6 +15,7 @@ from economy.base.parsing import INT64_MAX, UINT32_MAX, parse_int
 from economy.base.sql import to_json
 from economy.base.wire import parse_json
 from economy.catalog.accessories import DESCRIPTION, Accessories
+from economy.catalog.models import ItemDef
 from economy.ledger.models import Asset
 
 CONTEXT_ID = 2
@@ -112,6 +114,12 @@ def parse_class(pairs: Iterable[tuple[str, str]]) -> ItemClass | int:
             if name.startswith(_PROPERTY_PREFIX)
         },
     )
+
+
+def shown_property_names(itemdef: ItemDef) -> list[str]:
+    """The dynamic properties that the definition's descriptions show, in any language."""
+    texts = (str(text) for name, text in itemdef.properties.items() if "description" in name)
+    return sorted({name for text in texts for name in re.findall(r"%(\w+)(?=%)", text)})
 
 
 def _instance(name: str, value: str) -> ClassProperty:

@@ -14,6 +14,7 @@ from django.db import transaction
 
 from economy.base import clock, sweeping
 from economy.catalog.models import Currency, ItemDef
+from economy.inventory import classes
 from economy.inventory.classes import CONTEXT_ID
 from economy.ledger.models import StaleInventory
 from economy.steam import caches, web_api
@@ -58,10 +59,26 @@ def flush_appearances() -> None:
         return
     try:
         caches.flush_appearances()
+        _flush_contexts()
     except SteamError as error:
-        logger.warning("The items' appearances were not flushed: %s", error)
+        logger.warning("The catalog's changes were not flushed: %s", error)
     else:
         AppearanceMark.objects.update(fingerprint=fingerprint)
+
+
+def _flush_contexts() -> None:
+    """Only if inventories list other items now, or give them other classes."""
+    shapes = [
+        (each.pk, shape) for each in ItemDef.objects.order_by("pk") if (shape := _shape(each))
+    ]
+    fingerprint = hashlib.sha256(repr(shapes).encode()).hexdigest()
+    if AppearanceMark.objects.exclude(contents_fingerprint=fingerprint).exists():
+        caches.flush_contexts()
+        AppearanceMark.objects.update(contents_fingerprint=fingerprint)
+
+
+def _shape(itemdef: ItemDef) -> list[str] | str:
+    return "not listed" if itemdef.game_only else classes.shown_property_names(itemdef)
 
 
 @transaction.atomic

@@ -7,6 +7,8 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import datetime, timedelta
 from functools import cache, partial
 
+from django.conf import settings
+
 from economy.base import clock
 from economy.base.errors import Refusal
 from economy.catalog import grammars
@@ -19,7 +21,7 @@ from economy.inventory.models import PromoClaim
 from economy.ledger import locks
 from economy.ledger.actors import Actor
 from economy.ledger.models import Asset
-from economy.steam import users, web_api
+from economy.steam import ownership, users, web_api
 
 MANUAL = PromoRule("manual")
 
@@ -99,17 +101,18 @@ def _is_open(promo: ItemDef, claimed_at: datetime | None) -> bool:
 
 def _rule_checker(steamid: int) -> Callable[[PromoRule], bool]:
     """Asks Steam each question once, however many promos turn on it."""
-    owns_app = cache(partial(users.owns_app, steamid=steamid))
+    owns_app = cache(partial(ownership.owns, steamid=steamid))
     achievements = cache(partial(users.achievements, steamid=steamid))
     minutes_played = cache(partial(users.minutes_played, steamid=steamid))
 
     def is_met(rule: PromoRule) -> bool:
         if rule == MANUAL or not web_api.is_configured():
             return False
-        if rule.kind == "owns":
-            return owns_app(appid=rule.appid)
+        # What was done in a borrowed game, or on a free weekend, earns nothing.
+        if not owns_app(appid=settings.STEAM_APP_ID if rule.kind == "ach" else rule.appid):
+            return False
         if rule.kind == "ach":
             return rule.achievement in achievements()
-        return minutes_played(appid=rule.appid) >= rule.minutes
+        return rule.kind == "owns" or minutes_played(appid=rule.appid) >= rule.minutes
 
     return is_met

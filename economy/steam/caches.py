@@ -14,6 +14,11 @@ def flush_appearances() -> None:
     _flush("FlushAssetAppearanceCache", {})
 
 
+def flush_contexts() -> None:
+    """Steam asks for every player's inventory again."""
+    _flush("FlushContextCache", {})
+
+
 def _flush(method: str, fields: web_api.Fields) -> None:
     """The reply's body is undocumented, so only its status and `x-eresult` are read."""
     fields = {"appid": settings.STEAM_APP_ID, **fields}

@@ -31,6 +31,16 @@ def get_summaries(*, steamids: Collection[int]) -> dict[int, Summary]:
     return dict(summaries)
 
 
+def trade_bans(*, steamids: Collection[int]) -> dict[int, bool]:
+    """Who is banned from trading, of at most `MAX_SUMMARIES`. One on probation may trade."""
+    fields = {"steamids": ",".join(map(str, steamids))}
+    reply = web_api.publisher().get("ISteamUser/GetPlayerBans/v1", fields)
+    with web_api.reading("GetPlayerBans"):
+        players = reply["players"]
+    bans, _ = web_api.read_each("GetPlayerBans", players, _read_trade_ban)
+    return dict(bans)
+
+
 def resolve_custom_url(name: str) -> int | None:
     """The player behind `steamcommunity.com/id/<name>`, if there is one."""
     reply = web_api.publisher().get("ISteamUser/ResolveVanityURL/v1", {"vanityurl": name})
@@ -42,7 +52,7 @@ def resolve_custom_url(name: str) -> int | None:
 def owns_app(*, steamid: int, appid: int) -> bool:
     """For good: a free weekend, Family Sharing and a site licence do not count."""
     fields = {"steamid": steamid, "appid": appid}
-    reply = web_api.publisher().get("ISteamUser/CheckAppOwnership/v2", fields)
+    reply = web_api.publisher().get("ISteamUser/CheckAppOwnership/v4", fields)
     with web_api.reading("CheckAppOwnership"):
         ownership = reply["appownership"]
         return all(parse_bool(ownership[flag], flag) for flag in ("ownsapp", "permanent"))
@@ -76,6 +86,11 @@ def minutes_played(*, steamid: int, appid: int) -> int:
 def _read_summary(player: Any) -> tuple[int, Summary]:
     name, avatar_url = (str(player.get(each) or "") for each in ("personaname", "avatarfull"))
     return parse_steamid(player["steamid"]), Summary(name, avatar_url)
+
+
+def _read_trade_ban(player: Any) -> tuple[int, bool]:
+    state = parse_text(player["EconomyBan"], "EconomyBan")
+    return parse_steamid(player["SteamId"]), state == "banned"
 
 
 def _read_achievement(entry: Any) -> tuple[str, bool]:

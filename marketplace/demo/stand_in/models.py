@@ -16,6 +16,7 @@ class Account(models.Model):
     currency = models.TextField(default="USD")
     status = models.TextField(default="Active")
     is_publisher_banned = models.BooleanField(default=False)
+    economy_ban = models.TextField(default="none")  # or `probation` or `banned`
     is_private = models.BooleanField(default=False)
     owned_apps = models.JSONField(default=list)
     borrowed_apps = models.JSONField(default=list)

@@ -87,3 +87,27 @@ def test_with_steam_down_a_new_call_is_to_be_retried_and_a_replay_is_answered(st
     assert claim(requestid=5) == [PROMO]
     steam.fail("CheckAppOwnership", times=3)
     assert answer_of(send("AddPromoItem", requestid=5))["replayed"] is True
+
+
+def test_a_borrowed_game_earns_no_promo(steam):
+    steam.account(ALICE, borrowed_apps=[480], achievements=["WIN"], minutes_by_app={"480": 30})
+    make.itemdef(PROMO, promo="owns:480;ach:WIN;played:480")
+    assert claim() == []
+    steam.account(ALICE, borrowed_apps=[])
+    assert claim() == [PROMO]
+
+
+def test_another_publishers_app_meets_no_rule_and_is_asked_about_once_a_day(steam):
+    make.itemdef(PROMO, promo="owns:440;played:440"), make.itemdef(401, promo="owns:440;owns:480")
+    assert (claim(), claim(), claim(steamid=BOB)) == ([401], [], [401])
+    with clock.at(clock.now() + timedelta(days=1)):
+        assert claim() == []
+    assert [call["appid"] for call in steam.calls("CheckAppOwnership")].count("440") == 2
+
+
+def test_a_refused_key_is_not_taken_for_another_publishers_app(steam):
+    steam.account(ALICE, owned_apps=[10])
+    make.itemdef(PROMO, promo="owns:10")
+    steam.fail("CheckAppOwnership", status=403, times=2)
+    assert refused("AddPromoItem")[0] == 503
+    assert claim() == [PROMO]

@@ -213,3 +213,19 @@ def test_two_sweeps_flush_appearances_once(steam, monkeypatch):
     meet_before(monkeypatch, flushes, "_catalog_fingerprint")
     race(flushes.flush_appearances, flushes.flush_appearances)
     assert steam.calls(APPEARANCES) == [{"appid": "480"}]
+
+
+def test_contexts_are_flushed_when_the_catalog_changes_what_inventories_hold(steam):
+    imports = [{}, {"name": "Cap"}, {"description": "%kills% kills"}, {"game_only": True}, {}]
+    counts = []
+    for number, properties in enumerate(imports):
+        make.itemdef(**properties)
+        appearance_flushes(steam, minutes=6 * number)
+        counts.append(len(steam.calls("FlushContextCache")))
+    assert counts == [1, 1, 2, 3, 4]
+
+    make.itemdef(game_only=True)
+    steam.fail("FlushContextCache", status=429)
+    for minutes in 30, 36, 42:
+        appearance_flushes(steam, minutes=minutes)
+    assert len(steam.calls("FlushContextCache")) == 6
