@@ -8,8 +8,10 @@ from economy.base.money import format_cents
 from economy.base.parsing import INT64_MAX, make_storable, parse_int
 from offers.errors import InvalidPrice
 from offers.pricing import HIGHEST_PRICE
+from offers.tagged.bids import LONGEST_TAG
 
 LONGEST_SEARCH = 100
+MOST_TAGS = 50
 
 _LONGEST_PRICE = 20
 _AMBIGUOUS = re.compile(r"([1-9][0-9]{0,2})[.,]([0-9]{3})")
@@ -56,3 +58,8 @@ def parse_day(typed: str) -> date | None:
 
 def parse_search(typed: str) -> str:
     return make_storable(typed.strip()[:LONGEST_SEARCH])
+
+
+def parse_tags(chosen: list[str]) -> list[str]:
+    """From an address. A menu that is left at "Any" sends a blank."""
+    return [make_storable(tag.strip()[:LONGEST_TAG]) for tag in chosen if tag.strip()][:MOST_TAGS]

@@ -10,6 +10,7 @@ from economy.base.errors import InvalidInput, NotFound
 from economy.base.parsing import INT64_MAX, parse_bool, parse_int, parse_text
 from economy.base.wire import Parameters
 from offers import pricing
+from offers.tagged import bids
 
 MOST_NESTING = 8
 LAST_PAGE = 10_000
@@ -120,6 +121,12 @@ def text(name: str, meaning: str, *, longest: int = 200, **options: Any) -> Fiel
     return Field(name, meaning, schema, partial(parse_text, name=name, longest=longest), **options)
 
 
+def tag_list(meaning: str) -> Field:
+    schema = {"type": "string", "pattern": "^[a-z]+:[a-z]+$", "example": "paint:red"}
+    meaning = f"{meaning}. Each is `category:value`; join them with `;`"
+    return Field("tags", meaning, schema, bids.parse_tags, default=())
+
+
 def flag(name: str, meaning: str) -> Field:
     return Field(name, meaning, {"type": "boolean"}, partial(parse_bool, name=name), default=False)
 
@@ -163,4 +170,4 @@ LISTING = whole(
     default=None,
     is_addition=True,
 )
-SEARCH = text("search", "Part of the item's name", default="")
+SEARCH = text("search", "Parts of the item's name, in any language", default="")

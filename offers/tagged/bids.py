@@ -21,7 +21,7 @@ def parse_tags(value: object) -> list[str]:
         raise InvalidInput("tags must be an array, or text joined by semicolons")
     tags = {parse_text(each, "Each tag", longest=LONGEST_TAG).strip() for each in given} - {""}
     if len(tags) > MOST_TAGS:
-        raise InvalidInput(f"A buy order can require at most {MOST_TAGS} tags")
+        raise InvalidInput(f"There can be at most {MOST_TAGS} tags")
     for tag in tags:
         category, _, name = tag.partition(":")
         if not category or not name or ";" in tag:

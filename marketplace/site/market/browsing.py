@@ -16,7 +16,7 @@ from marketplace.site import pages, tag_labels, typed, wording
 from offers import summaries
 from offers.summaries import Filters, Sort
 
-MOST_TAGS = 50
+MOST_TAGS = typed.MOST_TAGS
 MOST_COUNTED = 500
 LATEST_SALES = 4
 
@@ -67,7 +67,7 @@ def _read_filters(query: QueryDict) -> tuple[Filters, set[str]]:
             problems.add(wording.refusal_sentence(refusal))
     filters = Filters(
         search=typed.parse_search(query.get("q", "")),
-        tags=[typed.parse_search(tag) for tag in query.getlist("tag")[:MOST_TAGS] if tag],
+        tags=typed.parse_tags(query.getlist("tag")),
         least_price=bounds.get("min"),
         most_price=bounds.get("max"),
         only_for_sale=query.get("for-sale") == "1",

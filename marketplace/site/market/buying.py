@@ -2,12 +2,13 @@
 
 from django.db.models import Max
 from django.http import HttpRequest
+from django.utils.translation import gettext as _
 
 from economy.base.money import format_cents
 from economy.catalog.models import ItemDef
 from economy.ledger.models import Asset
 from economy.players.models import Player
-from marketplace.site import confirming, shown, typed, wording
+from marketplace.site import confirming, shown, tag_labels, typed, wording
 from marketplace.site.actions import action
 from offers import buy_orders, haggling, listings
 from offers.buy_orders import Placement
@@ -49,10 +50,14 @@ def make_offer(request: HttpRequest, player: Player, asset_id: int) -> str:
 @action
 def place_order(request: HttpRequest, player: Player, itemdefid: int) -> str:
     price, quantity = _terms(request)
-    return _placed(
-        request,
-        buy_orders.place(buyer=player.steamid, itemdefid=itemdefid, price=price, quantity=quantity),
+    placement = buy_orders.place(
+        buyer=player.steamid,
+        itemdefid=itemdefid,
+        price=price,
+        quantity=quantity,
+        tags=request.POST.getlist("tag"),
     )
+    return _placed(request, placement)
 
 
 @action
@@ -64,6 +69,7 @@ def change_order(request: HttpRequest, player: Player, itemdefid: int) -> str:
         price=price,
         quantity=quantity,
         shown=shown.order(request),
+        tags=request.POST.getlist("tag") or None,  # a form without the menus keeps them
     )
     ended = "That is all that you asked for, so it has ended and its funds are back in your wallet."
     return _after_fills(filled, _placed(request, placement) if placement else ended)
@@ -92,16 +98,19 @@ def _placed(request: HttpRequest, placement: Placement) -> str:
     confirming.require(
         request, confirming.BIDDING, price=order.price, receipts=receipts, waiting=waiting
     )
-    name = ItemDef.objects.get(pk=order.itemdef_id).name
+    item = ItemDef.objects.get(pk=order.itemdef_id)
     sentences = []
     if receipts:
-        bought = wording.units_of(sum(each.quantity for each in receipts), name)
+        bought = wording.units_of(sum(each.quantity for each in receipts), item.name)
         sentences.append(f"You bought {bought} at once for {wording.paid(receipts)}.")
         stacks = Asset.objects.filter(pk__in=[each.asset_id for each in receipts])
         if until := stacks.aggregate(end=Max("tradable_after"))["end"]:
             sentences.append(f"A trade lock applies until {until:%d %b, %H:%M} UTC.")
     if order.quantity:
-        wanted = wording.units_of(order.quantity, name)
+        wanted = wording.units_of(order.quantity, item.name)
         held = format_cents(order.price * order.quantity)
         sentences.append(f"Your buy order for {wanted} is open, with {held} held for it.")
+        if labels := tag_labels.of(request).shown(order.tags, item):
+            tags = ", ".join(map(str, labels))
+            sentences.append(_("It buys only copies with %(tags)s.") % {"tags": tags})
     return " ".join(sentences)

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import NotRequired, TypedDict
 
 from django.conf import settings
@@ -9,6 +10,7 @@ from offers import book, listings, market_items, paging, summaries
 from offers.api import fields, items
 from offers.api.routing import Call, Routes
 from offers.models import Listing
+from offers.tagged import copies
 
 routes = Routes("Market")
 _SELLER = fields.long_id("userid", "Only this seller's, by Steam id", default=None)
@@ -151,10 +153,19 @@ def count_listings(call: Call, itemdefid: int, seller: int | None) -> Count:
     page=fields.PAGE,
     count=fields.page_size("count", default=10, most=200),
     game=fields.whole("game", "An app id; only ours has listings", most=UINT32_MAX, default=None),
+    tags=fields.tag_list("Only copies with one of these tags from each category"),
+    sort=fields.text("sort", "A numeric property; `-` in front puts the highest first", default=""),
     is_open=True,
 )
 def item_listings(
-    call: Call, itemdefid: int, seller: int | None, page: int, count: int, game: int | None
+    call: Call,
+    itemdefid: int,
+    seller: int | None,
+    page: int,
+    count: int,
+    game: int | None,
+    tags: Sequence[str] = (),
+    sort: str = "",
 ) -> Listings:
     """Get an item's listings
 
@@ -163,9 +174,12 @@ def item_listings(
     itemdef = market_items.get(itemdefid)
     if game not in (None, settings.STEAM_APP_ID):
         return {"count": 0, "values": []}
-    found = summaries.listings(itemdefid, seller=seller, page=page, count=count)
+    chosen = copies.choose(
+        book.listings_of(itemdefid, seller=seller), itemdef, tags=tags, sort=sort
+    )
+    found = paging.page_of(chosen.select_related("asset"), page=page, count=count)
     return {
-        "count": paging.capped_count(book.listings_of(itemdefid, seller=seller)),
+        "count": paging.capped_count(chosen.order_by()),
         "values": [_row(listing, itemdef) for listing in found.rows],
     }
 

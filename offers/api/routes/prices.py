@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import TypedDict
 
 from economy.base import clock
@@ -119,8 +120,13 @@ def sales_graph(call: Call, itemdefid: int, period: str) -> Graph:
     return {"values": [_point(each) for each in history(itemdefid, days=fields.DAYS_IN[period])]}
 
 
-@routes.get("/item/buyorderList/{item}", itemdefid=fields.ITEM, is_open=True)
-def buy_order_tiers(call: Call, itemdefid: int) -> Tiers:
+@routes.get(
+    "/item/buyorderList/{item}",
+    itemdefid=fields.ITEM,
+    tags=fields.tag_list("Also count the bids that require only tags among these"),
+    is_open=True,
+)
+def buy_order_tiers(call: Call, itemdefid: int, tags: Sequence[str] = ()) -> Tiers:
     """Get the bids on an item
 
     The units wanted at each of the five highest prices, under "0" to "4", and the rest under
@@ -130,7 +136,7 @@ def buy_order_tiers(call: Call, itemdefid: int) -> Tiers:
     return {
         "informations": {
             "more" if tier.is_rest else str(rank): {"count": tier.units.count, "price": tier.price}
-            for rank, tier in enumerate(summaries.bid_tiers(itemdefid))
+            for rank, tier in enumerate(summaries.bid_tiers(itemdefid, tags=tags))
         }
     }
 
