@@ -16,6 +16,7 @@ _DOOR_BY_FIRST_SEGMENT = {
     "IInventoryService": "game",
     "ISteamWebAPIUtil": "game",
     **dict.fromkeys(("offers", "user", "item", "inventory", "feed"), "trading_api"),
+    **dict.fromkeys(("cart", "payment", "trades", "trade", "deposit", "ws"), "trading_api"),
     **dict.fromkeys(("healthz", "metrics"), "operations"),
     "live": "live",
     "admin": "support",

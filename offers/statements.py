@@ -50,6 +50,7 @@ class Line(NamedTuple):
     debt_change: int
     fee: int  # already taken off `change`
     balance: int
+    asset_id: int | None = None  # as this player held it, if just one of theirs moved
 
 
 def wallet_page(
@@ -174,6 +175,9 @@ def _line(
     if posting.kind == Kind.SALE:
         is_seller = any(move.itemdef_id and move.source == me for move in moves)
         label, fee = ("Sold", change_of(holders.FEES)) if is_seller else ("Bought", 0)
+    asset_ids = {move.source_asset_id for move in moves if move.source == me}
+    asset_ids |= {move.target_asset_id for move in moves if move.target == me}
+    asset_ids.discard(None)
     return Line(
         posting_id=posting.pk,
         created_at=posting.created_at,
@@ -186,6 +190,7 @@ def _line(
         debt_change=-change_of(holders.debt(steamid)),
         fee=fee,
         balance=balance,
+        asset_id=asset_ids.pop() if len(asset_ids) == 1 else None,
     )
 
 

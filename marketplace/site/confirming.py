@@ -21,7 +21,7 @@ from economy.base.money import format_cents
 from economy.catalog.models import ItemDef
 from marketplace.site import access
 from offers.protection import warnings
-from offers.protection.warnings import Deal, FarOff
+from offers.protection.warnings import Deal, FarOff, Part
 from offers.sales import Receipt
 
 if TYPE_CHECKING:
@@ -80,7 +80,12 @@ def require(
     waiting: Mapping[int, int] | None = None,
 ) -> None:
     """Call inside an action, after its service. If this raises, the action is undone."""
-    far_off = warnings.find(price=price, receipts=receipts, waiting=waiting)
+    require_of_parts(request, act, [Part(price, receipts, waiting or {})])
+
+
+def require_of_parts(request: HttpRequest, act: Act, parts: Sequence[Part]) -> None:
+    """One question for an act that names several prices."""
+    far_off = warnings.find_in_parts(parts)
     form = [request.path, form_fields(request)]
     shown = {
         keys.digest(ascii([form, each.itemdefid, each.deals]))[:12]: each.usual_price

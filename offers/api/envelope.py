@@ -65,12 +65,17 @@ def success(content: Any) -> HttpResponse:
     return _respond({"err": False, "success": True, "content": content}, 200, {})
 
 
+def bare(content: Any) -> HttpResponse:
+    return _respond(content, 200, {})
+
+
 def failure(error: Exception, path: str) -> HttpResponse:
     refusal = _as_refusal(error)
     content = {"message": str(refusal)} if wraps_its_failures(path) else str(refusal)
     headers = {**_HEADERS.get(type(refusal), {}), "X-Error-Code": refusal.code}
     status = _STATUS.get(type(refusal), 400)
-    return _respond({"err": True, "success": False, "content": content}, status, headers)
+    body = {"err": True, "success": False, "content": content, "message": str(refusal)}
+    return _respond(body, status, headers)
 
 
 def wraps_its_failures(path: str) -> bool:
@@ -86,6 +91,6 @@ def _as_refusal(error: Exception) -> Refusal:
     return OutcomeUnknown() if isinstance(error, OperationalError | InterfaceError) else Fault()
 
 
-def _respond(body: dict[str, Any], status: int, headers: dict[str, str]) -> HttpResponse:
+def _respond(body: object, status: int, headers: dict[str, str]) -> HttpResponse:
     headers = {**headers, "Cache-Control": "no-store"}
     return HttpResponse(orjson.dumps(body), "application/json", status, headers=headers)

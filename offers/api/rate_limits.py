@@ -35,11 +35,12 @@ class RateLimited(TooManyRequests):
     code = "rate_limited"
 
 
-def spend(route: str, caller: object, headers: dict[str, str]) -> None:
+def spend(route: str, caller: object, headers: dict[str, str], *, most: int | None = None) -> None:
     """Count a request, and add to `headers` where its caller stands."""
     if settings.API_RATE_LIMIT is None:
         return
     limit, seconds = settings.API_RATE_LIMIT
+    limit = min(limit, most or limit)
     count, seconds_left = _count(f"rate:{route}:{caller}", seconds)
     headers["X-RateLimit-Limit"] = str(limit)
     headers["X-RateLimit-Remaining"] = str(max(0, limit - count))

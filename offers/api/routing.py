@@ -26,6 +26,8 @@ class Route:
     is_open: bool = False  # needs no token
     replays_itself: bool = False  # the handler calls `Call.once` as it sees fit
     calls_steam: bool = False  # and so has an hourly limit too
+    is_bare: bool = False  # a success comes without the envelope
+    most_calls: int | None = None  # in a window of the rate limit, for a costly route
     # The words that bots expect in place of a refusal's own. Its code stays.
     wording: Mapping[type[Refusal], str] = field(default_factory=dict)
 
@@ -42,6 +44,7 @@ class Call:
     steamid: int  # 0 on an open route
     idempotency_key: str | None
     reply_headers: dict[str, str]
+    token: str = field(default="", repr=False)
 
     def once(self, request: object, work: Callable[[], Any], *, part: str = "") -> Any:
         """Do `work`, unless this Idempotency-Key already has an answer for this `part`."""

@@ -74,7 +74,8 @@ class RouteSchema(AutoSchema):
     def get_response_serializers(self) -> Any:
         content = resolve_type_hint(get_type_hints(self.route.handler)["return"])
         message = _object(message=_TEXT) if envelope.wraps_its_failures(self.path) else _TEXT
-        responses = {200: OpenApiResponse(_envelope(content, is_success=True), "Done")}
+        success = content if self.route.is_bare else _envelope(content, is_success=True)
+        responses = {200: OpenApiResponse(success, "Done")}
         for status, meaning in self._failures().items():
             responses[status] = OpenApiResponse(_envelope(message, is_success=False), meaning)
         return responses
@@ -115,6 +116,7 @@ def _envelope(content: dict[str, Any], *, is_success: bool) -> dict[str, Any]:
         err={"type": "boolean", "enum": [not is_success]},
         success={"type": "boolean", "enum": [is_success]},
         content=content,
+        **({} if is_success else {"message": _TEXT}),
     )
 
 

@@ -3,11 +3,12 @@
 "Sign out everywhere" ends a key's tokens by raising its `token_epoch`.
 """
 
+from django.db.models import F
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.request import Request
 
 from economy.base import clock
-from economy.base.errors import Refusal
+from economy.base.errors import InvalidInput, Refusal
 from economy.base.signed_tokens import Signer
 from economy.base.sql import Statement
 from economy.game_clients import tokens as game_tokens
@@ -33,10 +34,12 @@ class BearerAuthentication(BaseAuthentication):
     """`request.user` becomes the player's Steam id."""
 
     def authenticate(self, request: Request) -> tuple[int, None]:
-        scheme, _, token = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
-        if scheme.lower() != "bearer":
-            raise NotConnected
-        return player_of(token.strip()), None
+        return player_of(sent_with(request)), None
+
+
+def sent_with(request: Request) -> str:
+    scheme, _, token = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
+    return token.strip() if scheme.lower() == "bearer" else ""
 
 
 def issue(key: ApiKey, *, issued_at: int) -> str:
@@ -64,6 +67,15 @@ def player_of(token: str) -> int:
         raise NotConnected
     api_keys.record_use(claims["key"], last_used_at=key.last_used_at)
     return steamid
+
+
+def revoke(token: str) -> None:
+    """End this token, and the others that came from its key. The key can log in again."""
+    claims = _SIGNER.verify(token)
+    if claims is None:
+        raise InvalidInput("A game token cannot be disconnected; it ends within an hour")
+    key = ApiKey.objects.filter(pk=claims["key"], token_epoch=claims.get("epoch", 0))
+    key.update(token_epoch=F("token_epoch") + 1)
 
 
 def _player_of_game(token: str) -> int:

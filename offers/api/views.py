@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from economy.base import wire
-from economy.base.errors import Busy, Refusal
+from economy.base.errors import Busy, InvalidInput, Refusal
 from offers.api import envelope, fields, rate_limits, tokens
 from offers.api.routing import Call, Route
 
@@ -28,14 +28,15 @@ class RouteView(APIView):
     def check_throttles(self, request: Request) -> None:
         address = request.META.get("REMOTE_ADDR", "")
         caller = rate_limits.caller_at(address) if self.route.is_open else request.user
-        rate_limits.spend(self.route.name, caller, self.headers)
+        rate_limits.spend(self.route.name, caller, self.headers, most=self.route.most_calls)
         if self.route.calls_steam:
             rate_limits.spend_steam_quota(self.route.name, caller, self.headers)
 
     def answer(self, request: Any, **in_path: str) -> HttpResponse:
         route = self.route
         steamid = 0 if route.is_open else request.user
-        call = Call(route, steamid, request.META.get("HTTP_IDEMPOTENCY_KEY"), self.headers)
+        key = request.META.get("HTTP_IDEMPOTENCY_KEY")
+        call = Call(route, steamid, key, self.headers, tokens.sent_with(request))
         given = wire.read_parameters(request._request).values
         fields.check_nesting(given)
         with _in_the_words_of(route):
@@ -45,6 +46,8 @@ class RouteView(APIView):
             with _in_the_words_of(route):
                 return route.handler(call, **arguments)
 
+        if route.is_bare:
+            return envelope.bare(work())
         if route.method != "post" or route.replays_itself:
             return envelope.success(work())
         asked = fields.without_unused_additions(route.fields, arguments)
@@ -69,6 +72,11 @@ def view_for(route: Route) -> Callable[..., HttpResponse]:
 @csrf_exempt
 def no_such_route(request: HttpRequest) -> HttpResponse:
     return envelope.failure(envelope.NoSuchRoute(), request.path_info)
+
+
+@csrf_exempt
+def no_such_provider(request: HttpRequest) -> HttpResponse:
+    return envelope.failure(InvalidInput("Invalid provider"), request.path_info)
 
 
 @contextmanager

@@ -24,6 +24,14 @@ class FarOff(NamedTuple):
     is_held: bool
 
 
+class Part(NamedTuple):
+    """What an act did at one of the prices that it named."""
+
+    price: int
+    receipts: Sequence[Receipt]
+    waiting: Mapping[int, int]
+
+
 def find(
     *, price: int, receipts: Sequence[Receipt] = (), waiting: Mapping[int, int] | None = None
 ) -> list[FarOff]:
@@ -31,16 +39,25 @@ def find(
 
     `price` is the one that the player named, and `waiting` the units of each item left at it.
     """
-    waiting = {item: units for item, units in (waiting or {}).items() if units}
-    sales = list(Sale.objects.filter(pk__in=[each.sale_id for each in receipts]).order_by("pk"))
+    return find_in_parts([Part(price, receipts, waiting or {})])
+
+
+def find_in_parts(parts: Sequence[Part]) -> list[FarOff]:
+    """As `find`, for an act that names several prices. Slight ones add up across its parts."""
+    sale_ids = [each.sale_id for part in parts for each in part.receipts]
+    sales = {sale.pk: sale for sale in Sale.objects.filter(pk__in=sale_ids).order_by("pk")}
     # As it stood before this act's own sales.
-    usual = {sale.itemdef_id: sale.usual_price for sale in reversed(sales)}
-    usual |= usual_prices.of_items(waiting.keys() - usual.keys())
-    found = [
-        _weigh(item, usual_price, price, sales, waiting.get(item, 0))
-        for item, usual_price in usual.items()
-        if usual_price
-    ]
+    usual = {sale.itemdef_id: sale.usual_price for sale in reversed(sales.values())}
+    usual |= usual_prices.of_items({item for part in parts for item in part.waiting} - usual.keys())
+    found = []
+    for price, receipts, waiting in parts:
+        own = [sales[each.sale_id] for each in receipts]
+        items = {sale.itemdef_id for sale in own} | {item for item in waiting if waiting[item]}
+        found += [
+            _weigh(item, usual_price, price, own, waiting.get(item, 0))
+            for item in items
+            if (usual_price := usual.get(item))
+        ]
     large = [each for each in found if each.is_held or guard.is_enough_to_hold(each.cents)]
     small = [each for each in found if each.cents and each not in large]
     if guard.is_enough_to_hold(sum(each.cents for each in small)):

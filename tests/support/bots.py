@@ -38,6 +38,7 @@ def refusal(response, status=400):
     assert response["X-Error-Code"]
     if response.request["PATH_INFO"].startswith("/offers/"):
         assert list(body["content"]) == ["message"]
-        return body["content"]["message"]
-    assert isinstance(body["content"], str)
+        assert body["message"] == body["content"]["message"]
+        return body["message"]
+    assert isinstance(body["content"], str) and body["message"] == body["content"]
     return body["content"]

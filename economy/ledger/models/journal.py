@@ -110,6 +110,17 @@ class Move(models.Model):
             _index_where_set("move_source_asset", "source_asset"),
             _index_where_set("move_target_asset", "target_asset"),
             _index_where_set("move_lot", "lot"),
+            # A player's Steam trades, which bots poll, without reading past their sales.
+            models.Index(
+                name="move_to_escrow",
+                fields=["source_player", "created_at"],
+                condition=Q(target_account=Account.ESCROW),
+            ),
+            models.Index(
+                name="move_from_escrow",
+                fields=["target_player", "created_at"],
+                condition=Q(source_account=Account.ESCROW),
+            ),
         ]
         constraints = [
             models.CheckConstraint(name="move_amount_is_positive", condition=Q(amount__gt=0)),

@@ -10,6 +10,7 @@ from django.middleware.csrf import rotate_token
 from economy.base import clock
 from economy.pauses import gate
 from economy.players.models import Player
+from offers.cart import contents
 
 SESSION_KEY = "player"
 _REMEMBERED = "_current_player"
@@ -60,4 +61,5 @@ def _load_player(request: HttpRequest) -> Player | None:
     players = Player.objects.filter(session_epoch=claim["epoch"], frozen_at=None)
     # Read here, so that the banner costs a query only while something is paused.
     players = players.annotate(sees_a_pause=Exists(gate.in_force()))
+    players = players.annotate(cart_lines=contents.line_count("pk"))  # for the masthead
     return players.filter(pk=claim["steamid"]).first()

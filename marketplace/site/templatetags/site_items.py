@@ -114,8 +114,12 @@ def trade_lock_warning(
     marked: Marked | None = None,
     listing: Listing | None = None,
     way: str = "order",
+    total: int | None = None,
 ) -> dict[str, Any]:
-    """`way` is `buy`, `offer` or `order`. An order's listing is the one that it would buy first."""
+    """`way` is `buy`, `offer` or `order`. An order's listing is the one that it would buy first.
+
+    A cart has a `total` in place of a listing.
+    """
     is_locking = sales.trade_lock_end(buyer.last_top_up_at, clock.now()) is not None
     context = {
         "is_locking": is_locking,
@@ -126,7 +130,9 @@ def trade_lock_warning(
     if marked is None:
         return context
     least, most = 1, marked.unmarked + marked.amount
-    if listing and way == "buy":
+    if total is not None:
+        least = most = total
+    elif listing and way == "buy":
         least, most = listing.price, listing.price * listing.quantity
     elif listing and way == "offer":
         most = listing.price

@@ -21,6 +21,10 @@ class Login(TypedDict):
     jwt: str
 
 
+class Disconnected(TypedDict):
+    disconnect: bool
+
+
 class Wallet(TypedDict):
     balance: int
     held: int
@@ -111,6 +115,16 @@ def balance(call: Call) -> Wallet:
         answer["marked"] = marked.amount
         answer["markedUntil"] = math.ceil(marked.ends_at.timestamp())
     return answer
+
+
+@routes.get("/user/disconnect")
+def log_out(call: Call) -> Disconnected:
+    """Log out
+
+    Ends every token that came from this token's key. The key can log in again.
+    """
+    tokens.revoke(call.token)
+    return {"disconnect": True}
 
 
 @routes.get("/user/infos")

@@ -14,7 +14,7 @@ from offers.models import BuyOrder
 from offers.tagged import bids
 
 routes = Routes("Buy orders")
-MOST_UNITS_IN_AN_UPDATE = 4999
+MOST_UNITS_IN_AN_UPDATE = 5000
 MOST_ORDERS_IN_BULK = 100
 
 _WORDING: dict[type[Refusal], str] = {

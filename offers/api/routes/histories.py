@@ -1,9 +1,10 @@
 from datetime import datetime, timedelta
 from typing import TypedDict
 
-from django.db.models import QuerySet
+from django.db.models import F, OuterRef, QuerySet, Subquery
 
 from economy.base import clock
+from economy.ledger.models import Move
 from offers import paging, statements
 from offers.api import fields, items
 from offers.api.routing import Call, Routes
@@ -23,6 +24,7 @@ _FILTERS = {
 
 class SaleRow(items.Item, items.Copy):
     id: str
+    assetid: str
     idbackpack: int
     iditem: int
     price: int
@@ -43,6 +45,7 @@ class Sales(TypedDict):
 
 class LineRow(TypedDict):
     id: str
+    assetid: str
     date: int
     type: str
     description: str
@@ -72,8 +75,8 @@ def sales_history(call: Call, page: int, count: int, period: str, search: str) -
     Newest first. `price` and `fee` are per unit, and a row's `count` is its units. `reversed` marks
     a sale that support rolled back. The outer `count` stops at 1000.
     """
-    sales = statements.sales_of(call.steamid, since=_start_of(period), search=search)
-    return _sales(sales, page, count)
+    sales = statements.sales_of(call.steamid, since=start_of(period), search=search)
+    return _sales(sales, F("listing__asset"), page, count)
 
 
 @routes.get(
@@ -84,10 +87,11 @@ def sales_history(call: Call, page: int, count: int, period: str, search: str) -
 def purchase_history(call: Call, page: int, count: int, period: str, search: str) -> Sales:
     """Get your purchases
 
-    Like your sales. The `fee` was the seller's to pay.
+    Like your sales, with the item's new id in `assetid`. The `fee` was the seller's to pay.
     """
-    sales = statements.purchases_of(call.steamid, since=_start_of(period), search=search)
-    return _sales(sales, page, count)
+    sales = statements.purchases_of(call.steamid, since=start_of(period), search=search)
+    delivery = Move.objects.filter(posting=OuterRef("pk"), target_asset__isnull=False)
+    return _sales(sales, Subquery(delivery.values("target_asset")[:1]), page, count)
 
 
 @routes.get(
@@ -106,20 +110,22 @@ def balance_history(call: Call, page: int, count: int) -> Lines:
     return {"values": list(map(_line, lines)), "count": statements.count_wallet_lines(call.steamid)}
 
 
-def _start_of(period: str) -> datetime | None:
+def start_of(period: str) -> datetime | None:
     days = fields.DAYS_IN[period]
     return None if days is None else clock.now() - timedelta(days=days)
 
 
-def _sales(sales: QuerySet[Sale], page: int, count: int) -> Sales:
-    rows = paging.page_of(sales, page=page, count=count).rows
-    return {"values": list(map(_sale, rows)), "count": paging.capped_count(sales)}
+def _sales(sales: QuerySet[Sale], asset_id: F | Subquery, page: int, count: int) -> Sales:
+    rows = paging.page_of(sales.annotate(own_asset_id=asset_id), page=page, count=count).rows
+    values = [_sale(sale, sale.own_asset_id) for sale in rows]
+    return {"values": values, "count": paging.capped_count(sales)}
 
 
-def _sale(sale: Sale) -> SaleRow:
+def _sale(sale: Sale, asset_id: int) -> SaleRow:
     item, copy, traits = items.look_of_asset(sale.listing.asset, sale.itemdef)
     return {
         "id": str(sale.pk),
+        "assetid": str(asset_id),
         "idbackpack": sale.listing_id,
         "iditem": sale.itemdef_id,
         "price": sale.price,
@@ -139,6 +145,7 @@ def _sale(sale: Sale) -> SaleRow:
 def _line(line: Line) -> LineRow:
     return {
         "id": str(line.posting_id),
+        "assetid": str(line.asset_id or ""),
         "date": int(line.created_at.timestamp()),
         "type": line.kind,
         "description": line.label,

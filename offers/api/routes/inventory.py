@@ -1,8 +1,11 @@
-from typing import Literal, TypedDict
+from dataclasses import replace
+from typing import Literal, NotRequired, TypedDict
 
 from offers import listings, stock
 from offers.api import fields, items
 from offers.api.routing import Call, Routes
+from offers.sales import Receipt
+from offers.stale_forms import skipping
 from offers.stock import Pile
 
 routes = Routes("Inventory")
@@ -15,6 +18,7 @@ class Done(TypedDict):
 
 class Priced(Done):
     sold: int
+    skipped: NotRequired[list[str]]
 
 
 class HeldRow(items.Item, items.Particulars):
@@ -67,16 +71,26 @@ def items_in_inventory(call: Call) -> Held:
     asset_ids=_IDS,
     price=fields.price("price", "What a buyer pays for one unit, in cents"),
     amount=fields.whole("amount", "Units of each stack; all if left out", least=1, default=None),
+    skips_sold=replace(fields.flag("skipSold", "Pass over ids that have sold"), is_addition=True),
 )
-def set_price(call: Call, asset_ids: list[int], price: int, amount: int | None) -> Priced:
+def set_price(
+    call: Call, asset_ids: list[int], price: int, amount: int | None, skips_sold: bool = False
+) -> Priced:
     """List or reprice items
 
-    All of them, or none. `sold` is how many units went at once to buy orders.
+    All of them, or none. `sold` is how many units went at once to buy orders. With `skipSold`,
+    `skipped` names the ids that had left your inventory, or whose last listing had sold.
     """
-    receipts = listings.list_assets(
+    if not skips_sold:
+        return _priced(
+            listings.list_assets(
+                seller=call.steamid, asset_ids=asset_ids, price=price, amount=amount
+            )
+        )
+    receipts, skipped = skipping.list_unsold(
         seller=call.steamid, asset_ids=asset_ids, price=price, amount=amount
     )
-    return {"message": "ok", "sold": sum(receipt.quantity for receipt in receipts)}
+    return {**_priced(receipts), "skipped": list(map(str, skipped))}
 
 
 @routes.post("/inventory/unlist", asset_ids=_IDS)
@@ -87,6 +101,10 @@ def unlist(call: Call, asset_ids: list[int]) -> Done:
     """
     listings.unlist_assets(seller=call.steamid, asset_ids=asset_ids)
     return {"message": "ok"}
+
+
+def _priced(receipts: list[Receipt]) -> Priced:
+    return {"message": "ok", "sold": sum(receipt.quantity for receipt in receipts)}
 
 
 def _row(pile: Pile, state: int) -> HeldRow:

@@ -3,16 +3,18 @@
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from economy.inventory import trades
+from economy.inventory.trade_requests import TradeRequest
 from offers import buy_orders
 from offers.api.urls import ROUTES
+from offers.cart import filling
 from tests.support import make
-from tests.support.bots import content
 from tests.support.make import ALICE, BOB, HAT
 
 
 def queries(call, *args, **kwargs):
     with CaptureQueriesContext(connection) as captured:
-        content(call(*args, **kwargs))
+        assert call(*args, **kwargs).status_code == 200
     return sum(query["sql"] not in ("BEGIN", "COMMIT") for query in captured)
 
 
@@ -23,6 +25,8 @@ def trade(itemdefid):
     make.offer(ALICE, make.listed(BOB, itemdefid=itemdefid), price=0)
     buy_orders.place(buyer=ALICE, itemdefid=itemdefid, price=1, quantity=1)
     make.listed(itemdefid)
+    filling.add_cheapest(buyer=ALICE, itemdefid=itemdefid, count=1)
+    trades.set_unowned(TradeRequest(ALICE, 2, make.asset(ALICE).pk, 0, 1, 101, itemdefid))
     return make.offer(BOB, make.listed(ALICE, itemdefid=itemdefid)).listing_id
 
 
@@ -46,10 +50,10 @@ def test_no_read_takes_more_queries_for_more_rows(alice, bob):
         query = {"items": ",".join(map(str, itemdefids))}
         return {
             route.name: queries(
-                alice.get, route.name.format(item=HAT, backpackid=listing_id), **query
+                alice.get, route.name.format(item=HAT, backpackid=listing_id, userid=BOB), **query
             )
             for route in ROUTES
-            if route.method == "get"
+            if route.method == "get" and route.name != "/user/disconnect"
         }
 
     few = counts(HAT)

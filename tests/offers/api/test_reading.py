@@ -179,7 +179,8 @@ def test_a_reversed_sale_says_so_and_leaves_the_prices(alice, bob):
 
     make.rolled_back(int(sale["id"]))
 
-    assert bob.read("/user/getPurchaseHistory")["values"] == [sale | {"reversed": True}]
+    [purchase] = bob.read("/user/getPurchaseHistory")["values"]
+    assert purchase == sale | {"reversed": True, "assetid": purchase["assetid"]}
     assert (sale["reversed"], bob.read("/offers/my")[0]["status"]) == (False, 1)
     assert bob.read(f"/item/salesGraph/{HAT}") == {"values": []}
     assert bob.read(f"/item/pricing/{HAT}")["pricing"]["last_sale"] is None
@@ -205,7 +206,7 @@ def test_the_balance_history_is_the_wallets_statement(alice, bob):
     assert line == {
         **{"id": str(receipt.sale_id), "date": line["date"], "type": "sale", "description": "Sold"},
         **{"iditem": HAT, "name": "Hat 100", "count": 1, "amount": 950, "fee": 50},
-        **{"held": 0, "debt": 0, "balance": 950},
+        **{"held": 0, "debt": 0, "balance": 950, "assetid": line["assetid"]},
     }
     assert abs(line["date"] - clock.now().timestamp()) < 60
     assert ([row["amount"] for row in older["values"]], older["count"]) == ([10_000], 2)

@@ -11,6 +11,7 @@ from schemathesis.specs.openapi import checks
 from marketplace.wsgi import application
 from offers import buy_orders
 from offers.api.urls import ROUTES
+from offers.cart import filling
 from tests.support import make
 from tests.support.make import ALICE, BOB, HAT
 
@@ -29,7 +30,8 @@ def operations(client):
     schema = schemathesis.openapi.from_dict(client.get("/api/schema").json())
     schema.app = application
     schema.config.generation.update(with_security_parameters=False)  # ours is real
-    return [result.ok() for result in schema.get_all_operations()]
+    found = [result.ok() for result in schema.get_all_operations()]
+    return sorted(found, key=lambda each: each.path == "/user/disconnect")  # it ends the token
 
 
 @pytest.fixture
@@ -41,6 +43,8 @@ def known(alice, bob):
     make.offer(ALICE, make.listed(BOB, properties={"wear": 0.5, "parts": "Gears"}), price=5)
     offer = make.offer(BOB, make.listed(ALICE))
     buy_orders.place(buyer=ALICE, itemdefid=HAT, price=1, quantity=1)
+    filling.add_cheapest(buyer=ALICE, itemdefid=HAT, count=1)
+    make.escrowed(make.asset(ALICE).pk)
     return {"item": str(HAT), "userid": str(BOB), "backpackid": offer.listing_id}
 
 
@@ -68,7 +72,7 @@ def test_full_replies_conform(operations, known, alice):
 @pytest.mark.parametrize("mode", list(schemathesis.GenerationMode))
 def test_generated_requests_get_conforming_replies(operations, known, alice, mode):
     statuses = set()
-    for operation in operations:
+    for operation in (each for each in operations if each.path != "/user/disconnect"):
         if mode.is_negative and operation.method == "get" and not operation.query:
             continue  # nothing to get wrong but the path, which has a test of its own
 

@@ -106,8 +106,8 @@ def test_buy_orders_are_refused_in_the_words_that_bots_know(bob):
     assert (
         said() == "You already have buy order on this item please remove them in your profile page!"
     )
-    assert said("/update") == "Max 5000 items"
-    assert said("/update", value=3, amount=4999) == "Not enough balance"
+    assert said("/update", amount=5001) == "Max 5000 items"
+    assert said("/update", value=3, amount=5000) == "Not enough balance"
 
 
 @pytest.mark.parametrize("headers", [{}, {"Idempotency-Key": "one"}])

@@ -1,0 +1,1 @@
+"""What a player has sent and received through Steam."""
