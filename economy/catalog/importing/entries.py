@@ -69,7 +69,7 @@ def _holds_only_labels(document: dict[str, Any]) -> bool:
 
 def _keys_in(value: Any) -> str:
     """An object's keys and those of the first object within it, to show what stands there."""
-    levels = []
+    levels: list[str] = []
     while isinstance(value, dict | list) and value and len(levels) < 3:
         if isinstance(value, dict):
             levels.append(listed(map(quoted, value)))

@@ -23,6 +23,10 @@ def _is_manual_promo(itemdef: ItemDef) -> bool:
     return any(rule.kind == "manual" for rule in itemdef.readable("promo", grammars.parse_promo))
 
 
+def _has_drop_window(itemdef: ItemDef) -> bool:
+    return bool(itemdef.properties.get("use_drop_window", settings.DROP_WINDOW_MINUTES > 0))
+
+
 def _has(field: str) -> Callable[[ItemDef], bool]:
     return lambda itemdef: bool(itemdef.properties.get(field))
 
@@ -62,7 +66,7 @@ _NEEDS = (
     _Need(("purchase_bundle_discount",), prices.costs_its_parts, "with use_bundle_price"),
     _Need(("accessory_limit",), _has("accessory_tag"), "without accessory_tag"),
     _Need(("granted_manually",), _has("promo"), "without promo"),
-    _Need(("drop_window",), _has("use_drop_window"), "without use_drop_window"),
+    _Need(("drop_window",), _has_drop_window, "without use_drop_window"),
     _Need(("drop_limit",), _has("use_drop_limit"), "without use_drop_limit"),
     _Need(("drop_start_time",), _is_manual_promo, "without the promo rule manual"),
     _Need(

@@ -81,6 +81,14 @@ def test_what_is_sound_or_the_studios_own_is_not_named():
     )
 
 
+def test_a_drop_window_counts_where_the_game_has_windows(settings):
+    drop = define(2, "playtimegenerator", bundle="1", drop_window=60)
+    settings.DROP_WINDOW_MINUTES = 0
+    assert preview(drop) == ["Item 2, drop_window: has no effect without use_drop_window"]
+    settings.DROP_WINDOW_MINUTES = 1440
+    assert not preview(drop)
+
+
 def test_a_finding_that_many_share_is_one_warning():
     [warning] = preview(*(define(pk, tradeable=True) for pk in (4, 2, 3)))
     assert warning.startswith("Item 2, tradeable") and warning.endswith("(also on 3, 4)")
