@@ -34,6 +34,7 @@ class Field:
     default: Any = REQUIRED
     aliases: tuple[str, ...] = ()  # other names that bots are known to send
     is_addition: bool = False  # its route was released without it
+    if_missing: str = ""  # the words that bots expect in place of ours
 
     def find(self, given: Parameters) -> Any:
         """The value as it was sent, or None."""
@@ -47,10 +48,10 @@ def read(fields: Mapping[str, Field], given: Parameters) -> dict[str, Any]:
     """Anything missing is refused before anything malformed."""
     sent = {argument: field.find(given) for argument, field in fields.items()}
     required = {each: field.name for each, field in fields.items() if field.default is REQUIRED}
-    if any(sent[argument] is None for argument in required):
+    if missing := [fields[argument] for argument in required if sent[argument] is None]:
         *others, last = required.values()
         names = f"parameters: {', '.join(others)} and {last}" if others else f"parameter: {last}"
-        raise MissingParameter(f"Missing required {names}")
+        raise MissingParameter(missing[0].if_missing or f"Missing required {names}")
     return {
         argument: field.default if sent[argument] is None else field.parse(sent[argument])
         for argument, field in fields.items()

@@ -10,6 +10,7 @@ from offers import book, listings, market_items, paging, summaries
 from offers.api import fields, items
 from offers.api.routing import Call, Routes
 from offers.models import Listing
+from offers.sales import Receipt
 from offers.tagged import copies
 
 routes = Routes("Market")
@@ -203,6 +204,10 @@ def buy(
     receipt = listings.buy(
         buyer=call.steamid, asset_id=asset_id, price=price, amount=amount, listing_id=listing_id
     )
+    return purchase_of(receipt)
+
+
+def purchase_of(receipt: Receipt) -> Purchase:
     reply: Purchase = {
         "message": "ok",
         "assetId": str(receipt.asset_id),
