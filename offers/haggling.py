@@ -18,6 +18,9 @@ from economy.pauses.models import Scope
 from economy.players.identity import PlayerFrozen
 from economy.players.models import Notification
 from offers import book, errors, sales, validity
+from offers.blocks.service import Blocked
+from offers.counters import validity as counter_validity
+from offers.least_prices.service import BelowLeastPrice
 from offers.models import Listing, Offer, OfferBar
 from offers.protection import guard
 from offers.sales import Receipt
@@ -37,6 +40,13 @@ _LOCK_OFFER = Statement(
         FROM {validity.JOINS} JOIN ledger_asset AS asset ON asset.id = listing.asset_id
         JOIN players_player AS player ON player.steamid = offer.buyer_id
         WHERE offer.id = %(id)s FOR NO KEY UPDATE OF offer""",
+)
+_BARS = Statement(
+    "bars_to_offer",
+    """SELECT EXISTS (SELECT FROM offers_offerbar WHERE itemdef_id = %(itemdef)s) AS is_item_barred,
+           EXISTS (SELECT FROM blocks_block
+                   WHERE player_id = %(seller)s AND blocked_id = %(buyer)s) AS is_blocked,
+           (SELECT price FROM least_prices_leastprice WHERE listing_id = %(listing)s) AS least""",
 )
 _OPEN_OFFERS_OF_BUYER = Statement(
     "open_offers_of_buyer",
@@ -60,12 +70,7 @@ def make_offer(*, buyer: int, asset_id: int, price: int, listing_id: int | None 
     listing = book.get_listing(asset_id, listing_id)
     gate.require_unpaused(Scope.MARKET, [listing.itemdef_id])
     _check_offer(listing, standing, price, offered_on)
-    Notification.objects.create(
-        player_id=listing.seller_id,
-        kind=Notification.Kind.OFFER_RECEIVED,
-        facts={"itemdefid": listing.itemdef_id, "price": price},
-    )
-    return Offer.objects.create(
+    offer = Offer.objects.create(
         listing=listing,
         buyer_id=buyer,
         seller_id=listing.seller_id,
@@ -73,6 +78,13 @@ def make_offer(*, buyer: int, asset_id: int, price: int, listing_id: int | None 
         created_at=now,
         expires_at=now + timedelta(seconds=settings.OFFER_TTL_SECONDS),
     )
+    Notification.objects.create(
+        player_id=listing.seller_id,
+        kind=Notification.Kind.OFFER_RECEIVED,
+        facts={"itemdefid": listing.itemdef_id, "price": price},
+        subject=f"offer:{offer.pk}",
+    )
+    return offer
 
 
 @locks.transaction()
@@ -81,11 +93,11 @@ def accept_offer(*, seller: int, offer_id: int, least_price: int = 0) -> Receipt
 
     `least_price` is what the seller saw that it would sell for.
     """
-    parties = _parties_of(offer_id)
+    parties = parties_of(offer_id)
     if parties.seller_id != seller:
         raise errors.OfferNotOpen
     locks.queue_player_locks(parties.buyer_id, seller)
-    offer = _lock_open_offer(offer_id)
+    offer = lock_open_offer(offer_id)
     if offer.is_seller_debtor:
         raise PlayerInDebt("Offers cannot be accepted until this account's debt is repaid")
     price = min(offer.price, offer.asking_price)
@@ -115,17 +127,17 @@ def accept_offer(*, seller: int, offer_id: int, least_price: int = 0) -> Receipt
 
 @locks.transaction()
 def decline_offer(*, seller: int, offer_id: int) -> None:
-    if _parties_of(offer_id).seller_id != seller:
+    if parties_of(offer_id).seller_id != seller:
         raise errors.OfferNotOpen
-    _lock_open_offer(offer_id)
+    lock_open_offer(offer_id)
     validity.close([offer_id], Offer.Status.DECLINED)
 
 
 @locks.transaction()
 def remove_offer(*, buyer: int, offer_id: int) -> None:
-    if _parties_of(offer_id).buyer_id != buyer:
+    if parties_of(offer_id).buyer_id != buyer:
         raise errors.OfferNotOpen
-    _lock_open_offer(offer_id)
+    lock_open_offer(offer_id)
     validity.close([offer_id], Offer.Status.REMOVED)
 
 
@@ -139,12 +151,20 @@ def set_barred(*, itemdefid: int, barred: bool) -> None:
     if bar.exists():
         open_offers = Offer.objects.filter(status=Offer.Status.ACTIVE, listing__itemdef=itemdefid)
         validity.close(list(open_offers.values_list("pk", flat=True)), Offer.Status.INVALID_ITEM)
+        counters = counter_validity.saved_as_open().filter(offer__listing__itemdef=itemdefid)
+        counter_validity.close(counters, Offer.Status.INVALID_ITEM)
     if not barred:
         bar.delete()
 
 
 def _check_offer(listing: Listing, buyer: Standing, price: int, offered_on: list[int]) -> None:
-    if OfferBar.objects.filter(itemdef=listing.itemdef_id).exists():
+    bars = _BARS.first(
+        itemdef=listing.itemdef_id,
+        listing=listing.pk,
+        seller=listing.seller_id,
+        buyer=buyer.steamid,
+    )
+    if bars.is_item_barred:
         raise errors.ItemBarred
     if listing.pk in offered_on:
         raise errors.DuplicateOffer
@@ -156,16 +176,20 @@ def _check_offer(listing: Listing, buyer: Standing, price: int, offered_on: list
         raise errors.PriceAboveListing
     if price > buyer.balance:
         raise InsufficientFunds
+    if bars.is_blocked:
+        raise Blocked
+    if price < (least := min(bars.least or 0, listing.price)):
+        raise BelowLeastPrice(least)
 
 
-def _parties_of(offer_id: int) -> Any:
+def parties_of(offer_id: int) -> Any:
     parties = _PARTIES.first(id=offer_id) if offer_id <= INT64_MAX else None
     if parties is None:
         raise errors.OfferNotOpen
     return parties
 
 
-def _lock_open_offer(offer_id: int) -> Any:
+def lock_open_offer(offer_id: int) -> Any:
     offer = _LOCK_OFFER.first(id=offer_id, now=clock.now())
     verdict = offer.verdict
     if offer.status == Offer.Status.ACTIVE and offer.expires_at <= clock.now():

@@ -9,11 +9,23 @@ import orjson
 from economy.base import clock
 from economy.base.sql import Statement
 from offers import validity
+from offers.counters import validity as counter_validity
+from offers.counters.models import Counter
 from offers.models import Offer
 from offers.paging import Page
 
 DEFAULT_PAGE_SIZE = 200
 LARGEST_PAGE_SIZE = 1000
+
+
+class CounterView(NamedTuple):
+    price: int
+    expires_at: datetime
+    status: int
+
+    @property
+    def is_open(self) -> bool:
+        return self.status == Counter.Status.OPEN
 
 
 class OfferView(NamedTuple):
@@ -35,6 +47,7 @@ class OfferView(NamedTuple):
     other_avatar_url: str
     asset_tags: list[str]
     asset_properties: dict[str, Any]
+    counter: CounterView | None = None
 
 
 class _Box(NamedTuple):
@@ -50,8 +63,12 @@ def _box(name: str, *, me: str, other: str, least_status: int) -> _Box:
             offer.price, offer.is_read, offer.created_at, offer.expires_at, offer.listing_id,
             listing.price AS asking_price, listing.quantity > 0 AS is_listed,
             listing.itemdef_id, itemdef.xmin, listing.asset_id, other.name, other.avatar_url,
-            asset.tags, asset.properties, offer.status AS saved_status
+            asset.tags, asset.properties, offer.status AS saved_status,
+            counter.price AS counter_price, counter.expires_at AS counter_expires_at,
+            CASE WHEN counter.price > 0 THEN {counter_validity.VERDICT} END AS counter_status
         FROM {validity.JOINS}
+        LEFT JOIN LATERAL (SELECT * FROM counters_counter WHERE offer_id = offer.id
+                           AND offer.status = {Offer.Status.DECLINED} LIMIT 1) AS counter ON true
         JOIN ledger_asset AS asset ON asset.id = listing.asset_id
         JOIN players_player AS other ON other.steamid = offer.{other}
         WHERE offer.id = ANY (ARRAY(
@@ -120,8 +137,12 @@ def _read(box: _Box, steamid: int, page: int, count: int) -> Page[OfferView]:
     if may_move and box.close_invalid.first(steamid=steamid, now=now).closed:
         rows = read_page()
     offers = [
-        OfferView._make((*row[:-2], orjson.loads(row.properties)))
+        OfferView._make((*row[:-5], orjson.loads(row.properties), _counter_in(row)))
         for row in rows[:count]
         if row.status >= box.least_status
     ]
     return Page(offers, has_next=len(rows) > count)
+
+
+def _counter_in(row: Any) -> CounterView | None:
+    return None if row.counter_price is None else CounterView._make(row[-3:])

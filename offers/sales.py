@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.conf import settings
 
 from economy.base.sql import Statement, to_json
-from economy.ledger import holders
+from economy.ledger import actors, holders
 from economy.ledger.actors import Actor
 from economy.ledger.drafts import Draft
 from economy.ledger.holders import Holder
@@ -36,7 +36,8 @@ WITH sale AS (
     UPDATE offers_listing SET quantity = %(left)s WHERE id = %(listing)s AND quantity > %(left)s
 ), accepted AS (
     UPDATE offers_offer SET status = {Offer.Status.ACCEPTED}, closed_at = %(now)s
-    WHERE id = %(offer)s
+    WHERE id = %(offer)s AND status = 0 RETURNING id
+), untold AS ({validity.untelling_sql("accepted")}
 )
 INSERT INTO players_notification (player_id, kind, facts, created_at)
 SELECT *, %(facts)s, %(now)s FROM unnest(%(told)s::numeric[], %(kinds)s::text[])
@@ -100,7 +101,7 @@ def sell(
 
     listing.quantity -= quantity
     told = {listing.seller_id: Notification.Kind.ITEM_SOLD}
-    if offer_id is not None:
+    if offer_id is not None and actor != actors.player(buyer.steamid):  # who took a counter
         told[buyer.steamid] = Notification.Kind.OFFER_ACCEPTED
     elif buy_order_id is not None:
         told[buyer.steamid] = Notification.Kind.ORDER_FILLED
@@ -117,7 +118,7 @@ def sell(
         left=listing.quantity,
         told=list(told),
         kinds=list(told.values()),
-        facts=to_json(facts),
+        facts=to_json(facts | {"fee": fee}),
         held_until=hold and hold.until,
         now=draft.created_at,
         **players,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from economy.base import clock, sweeping
 from offers import validity
+from offers.counters import validity as counter_validity
 from offers.endings import withdrawals
 from offers.models import Offer, Sweep
 
@@ -22,6 +23,7 @@ def sweep() -> int:
         while batch := list(ids.filter(pk__gt=last_id)[:BATCH_SIZE]):
             closed += sum(sweeping.in_halves(batch, _close_invalid, subject="Offer"))
             last_id = batch[-1]
+    counter_validity.sweep()
     Sweep.objects.bulk_create(
         [Sweep(pk=1, finished_at=clock.now(), offers_closed=closed)],
         update_conflicts=True,

@@ -1,5 +1,7 @@
 """When an active offer stops being valid, and the closing of those that have."""
 
+from django.db.models import QuerySet
+
 from economy.base import clock
 from economy.base.sql import Statement
 from economy.ledger import standings
@@ -10,16 +12,23 @@ JOINS = """offers_offer AS offer
     JOIN offers_listing AS listing ON listing.id = offer.listing_id
     JOIN catalog_itemdef AS itemdef ON itemdef.id = listing.itemdef_id"""
 
+IS_ITEM_GONE = f"""listing.quantity = 0 OR NOT ({market_items.OF_ONE_SQL})
+    OR EXISTS (SELECT FROM offers_offerbar AS bar WHERE bar.itemdef_id = listing.itemdef_id)"""
+
 # The status that an offer in `JOINS` really has, whether or not it has been saved yet.
 VERDICT = f"""CASE
     WHEN offer.status <> 0 THEN offer.status
     WHEN offer.expires_at <= %(now)s THEN {Offer.Status.EXPIRED}
-    WHEN listing.quantity = 0 OR NOT ({market_items.OF_ONE_SQL})
-        OR EXISTS (SELECT FROM offers_offerbar AS bar WHERE bar.itemdef_id = listing.itemdef_id)
-        THEN {Offer.Status.INVALID_ITEM}
+    WHEN {IS_ITEM_GONE} THEN {Offer.Status.INVALID_ITEM}
     WHEN least(offer.price, listing.price) > {standings.balance_sql("offer.buyer_id")}
         THEN {Offer.Status.INVALID_BALANCE}
     ELSE 0 END"""
+
+
+def untelling_sql(ended: str) -> str:
+    """Deletes the sellers' notifications of the offers whose `id` is in the relation `ended`."""
+    return f"""DELETE FROM players_notification
+        WHERE subject = ANY (ARRAY(SELECT 'offer:' || id FROM {ended}))"""
 
 
 def closing_sql(scope: str, *, status: str = VERDICT, wait: bool = False) -> str:
@@ -42,6 +51,8 @@ def closing_sql(scope: str, *, status: str = VERDICT, wait: bool = False) -> str
             SELECT buyer_id, 'offer_ended', jsonb_build_object(
                 'itemdefid', itemdef_id, 'price', price, 'status', status), %(now)s
             FROM ended WHERE status <> {Offer.Status.REMOVED}
+                AND NOT EXISTS (SELECT FROM counters_counter WHERE offer_id = ended.id)
+        ), untold AS ({untelling_sql("ended")}
         )
         SELECT count(*) AS closed FROM ended"""
 
@@ -65,3 +76,10 @@ def close_invalid_on(listing_ids: list[int]) -> None:
 
 def close(offer_ids: list[int], status: int) -> None:
     _CLOSE.run(ids=offer_ids, status=status, now=clock.now())
+
+
+def decline(offers: QuerySet[Offer]) -> int:
+    """Decline those that are open, and return how many. An invalid one keeps its true cause."""
+    offer_ids = list(offers.filter(status=Offer.Status.ACTIVE).values_list("pk", flat=True))
+    close_invalid(offer_ids)
+    return int(_CLOSE.first(ids=offer_ids, status=Offer.Status.DECLINED, now=clock.now()).closed)

@@ -79,6 +79,10 @@ class Notification(models.Model):
         OFFER_RECEIVED = "offer_received"
         OFFER_ACCEPTED = "offer_accepted"
         OFFER_ENDED = "offer_ended"
+        OFFER_COUNTERED = "offer_countered"
+        PRICE_REACHED = "price_reached"
+        OUTBID = "outbid"
+        UNDERCUT = "undercut"
         ITEM_SOLD = "item_sold"
         ORDER_FILLED = "order_filled"
         SOLD_TOO_LOW = "sold_too_low"
@@ -99,9 +103,19 @@ class Notification(models.Model):
     facts = models.JSONField(default=dict)
     created_at = models.DateTimeField(default=clock.now)
     is_read = models.BooleanField(db_default=False, default=False)
+    # Names what it is about, as in `offer:12`, if it is to be deleted when that is over.
+    subject = models.TextField(null=True)  # noqa: DJ001
+    shown_with = models.BigIntegerField(null=True)  # the newest of the group that it was read in
 
     class Meta:
-        indexes = [models.Index(fields=["player", "is_read", "-id"], name="notification_player")]
+        indexes = [
+            models.Index(fields=["player", "is_read", "-id"], name="notification_player"),
+            models.Index(
+                fields=["subject"],
+                name="notification_subject",
+                condition=models.Q(subject__isnull=False),
+            ),
+        ]
 
     def __str__(self) -> str:
         return self.get_kind_display()

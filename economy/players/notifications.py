@@ -12,13 +12,12 @@ def count_unread(steamid: int) -> int:
 def read(steamid: int, *, skip: int = 0, count: int) -> tuple[list[Notification], bool]:
     """Some notifications, newest first, and whether there are older ones.
 
-    Gives `is_read` as it stood, then sets it on these and on all that are older.
+    Gives `is_read` as it stood, then sets it on these alone.
     """
     own = Notification.objects.filter(player=steamid)
     end = skip + count + 1
     # A branch for each half of the index, so that a long history is never sorted.
     unread, seen = (own.filter(is_read=each).order_by("-pk")[:end] for each in (False, True))
     found = list(unread.union(seen, all=True).order_by("-id")[skip:end])
-    if found:
-        own.filter(is_read=False, pk__lte=found[0].pk).update(is_read=True)
+    own.filter(is_read=False, pk__in=[each.pk for each in found[:count]]).update(is_read=True)
     return found[:count], len(found) > count

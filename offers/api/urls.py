@@ -3,12 +3,34 @@ import re
 from django.urls import URLPattern, re_path
 
 from offers.api import docs, views
-from offers.api.routes import account, bids, feed, histories, inventory, market, offers, prices
+from offers.api.routes import (
+    account,
+    bids,
+    feed,
+    haggling,
+    histories,
+    inventory,
+    market,
+    offers,
+    prices,
+    watchlist,
+)
 
 # A path is matched in this order: the busiest first, and a fixed word before a parameter.
 ROUTES = [
     route
-    for each in (offers, feed, account, inventory, market, prices, bids, histories)
+    for each in (
+        offers,
+        feed,
+        account,
+        inventory,
+        market,
+        prices,
+        bids,
+        histories,
+        haggling,
+        watchlist,
+    )
     for route in each.routes
 ]
 

@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from marketplace.site.account import api_keys, buy_orders, inventory, notifications, offers, wallet
 
@@ -11,6 +11,8 @@ urlpatterns = [
     path("offers/<int:offer_id>/accept", offers.accept, name="accept_offer"),
     path("offers/<int:offer_id>/decline", offers.decline, name="decline_offer"),
     path("offers/<int:offer_id>/remove", offers.remove, name="remove_offer"),
+    path("offers/", include("marketplace.site.haggling.urls")),
+    path("watchlist/", include("marketplace.site.watchlist.urls")),
     path("buy-orders/", buy_orders.show, name="buy_orders"),
     path("wallet/", wallet.show, name="wallet"),
     path("wallet/statement.csv", wallet.export, name="statement"),

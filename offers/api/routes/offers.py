@@ -1,5 +1,5 @@
 from contextlib import suppress
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 
 from economy.base.errors import InvalidInput, Refusal
 from economy.base.parsing import parse_int
@@ -32,6 +32,11 @@ class ReceivedItem(SentItem, items.Copy):
     state: int
 
 
+class CounterTerms(TypedDict):
+    price: int
+    time: int
+
+
 _Parties = TypedDict("_Parties", {"from": str, "to": str})
 
 
@@ -44,6 +49,8 @@ class _Offer(_Parties):
     createdAt: int
     backpackid: int
     user: User
+    counter: NotRequired[CounterTerms]
+    counterStatus: NotRequired[Literal[0, 1, 2, 3, -2, -3]]
 
 
 class SentOffer(_Offer):
@@ -163,7 +170,7 @@ def _with_looks(offers: list[OfferView]) -> list[tuple[OfferView, Look]]:
 
 
 def _row(offer: OfferView, other: int, item: dict[str, Any]) -> Any:
-    return {
+    row = {
         "id": offer.id,
         "from": str(offer.buyer),
         "to": str(offer.seller),
@@ -179,3 +186,7 @@ def _row(offer: OfferView, other: int, item: dict[str, Any]) -> Any:
         },
         "item": item,
     }
+    if counter := offer.counter:
+        row["counter"] = {"price": counter.price, "time": int(counter.expires_at.timestamp())}
+        row["counterStatus"] = counter.status
+    return row

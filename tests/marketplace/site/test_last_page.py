@@ -3,6 +3,7 @@
 import pytest
 
 from economy.players import api_keys
+from economy.players.models import Notification
 from offers import buy_orders
 from tests.support import make
 from tests.support.make import ALICE, BOB, HAT
@@ -38,6 +39,9 @@ def three_of_everything(alice, bob, monkeypatch):
         make.offer(BOB, make.listed(ALICE, itemdefid=itemdefid))
         buy_orders.place(buyer=BOB, itemdefid=itemdefid, price=1, quantity=1)
         api_keys.issue_key(steamid=BOB)
+        Notification.objects.create(
+            player_id=ALICE, kind="case_closed", facts={"case_id": itemdefid}
+        )
 
 
 def test_every_list_shows_its_last_page(alice, bob, three_of_everything):

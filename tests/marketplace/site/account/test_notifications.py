@@ -1,7 +1,7 @@
 from economy.inventory import grants
 from economy.ledger import actors
 from economy.players.models import Notification
-from marketplace.site.account import notifications
+from marketplace.site.account import notifications, tellings
 from offers import buy_orders, haggling
 from tests.support import make
 from tests.support.make import ALICE, BOB, HAT
@@ -24,10 +24,8 @@ def test_each_kind_is_told_newest_first(alice, bob):
         "Your offer was accepted: Hat 100 is yours for $9.00.",
     ]
     assert sentences(alice.open(NEWS)) == [
-        "You sold 2 × Hat 100 for $2.00.",
+        "You sold 3 × Hat 100 for $11.00. After the fee you received $10.45.",
         "Support reversed the sale of Hat 100 for $9.00.",
-        "You sold Hat 100 for $9.00.",
-        "You have an offer of $9.00 for Hat 100.",
     ]
 
 
@@ -38,7 +36,7 @@ def test_a_grant_is_told(alice):
 
 
 def test_a_notification_needs_no_item_and_can_lead_anywhere(alice, monkeypatch):
-    monkeypatch.setitem(notifications._TELLINGS, "news", ("About {page}.", "item", "page"))
+    monkeypatch.setitem(tellings.TELLINGS, "news", ("About {page}.", "item", ("page",)))
     Notification.objects.create(player_id=ALICE, kind="news", facts={"page": 7})
     page = alice.open(NEWS)
     assert sentences(page) == ["About 7."]
@@ -46,21 +44,21 @@ def test_a_notification_needs_no_item_and_can_lead_anywhere(alice, monkeypatch):
 
 
 def test_no_kind_lacks_words():
-    assert set(notifications._TELLINGS) == set(Notification.Kind)
+    assert set(tellings.TELLINGS) == set(Notification.Kind)
 
 
-def test_opening_the_page_clears_the_badge_and_paging_misses_none(alice, bob):
-    make.itemdef()
+def test_opening_the_page_reads_only_what_it_shows_and_paging_misses_none(alice, bob):
     Notification.objects.bulk_create(
-        Notification(player_id=each, kind="item_sold", facts={"itemdefid": HAT, "price": price})
-        for price in range(1, 121)
+        Notification(player_id=each, kind="case_closed", facts={"case_id": case_id})
+        for case_id in range(1, 121)
         for each in (ALICE, BOB)
     )
     assert "Notifications 99+ unread" in alice.open("/")
     first = alice.open(NEWS)
     assert first.text.count("New") == notifications.PER_PAGE
-    assert "unread" not in first
+    assert "Notifications 90 unread" in first
     pages = [alice.open(NEWS, page=number) for number in (1, 2, 3, 4)]
     assert len({each for page in pages for each in sentences(page)}) == 120
     assert pages[-1].values("a", "rel") == ["prev"]
+    assert "unread" not in pages[-1]
     assert "99+ unread" in bob.open("/")

@@ -1,0 +1,1 @@
+"""Counter-offers, least prices and blocks."""

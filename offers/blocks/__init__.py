@@ -1,0 +1,1 @@
+"""Players whose offers a seller will not hear."""

@@ -1,0 +1,1 @@
+"""The least that a seller will hear for a listing."""

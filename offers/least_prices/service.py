@@ -1,0 +1,39 @@
+from economy.base.money import format_cents
+from economy.ledger import locks
+from offers import book, errors, pricing, validity
+from offers.least_prices.models import LeastPrice
+from offers.models import Listing, Offer
+
+
+class BelowLeastPrice(errors.InvalidPrice):
+    code = "below_least_price"
+
+    def __init__(self, least: int) -> None:
+        super().__init__(f"The seller takes no offer below {format_cents(least)}")
+        self.least = least
+
+
+class LeastAboveListing(errors.PriceAboveListing):
+    """Bots get an offer's words and code. The site has words of its own."""
+
+
+@locks.transaction()
+def set_least_price(
+    *, seller: int, asset_id: int, price: int, listing_id: int | None = None
+) -> int:
+    """0 hears every offer. Open offers below the price are declined; return how many."""
+    price = pricing.parse_price(price, least=0)
+    locks.lock_player(seller)
+    listing = book.get_listing(asset_id, listing_id)
+    if listing.seller_id != seller:
+        raise errors.ItemNotAvailable
+    if price > listing.price:
+        raise LeastAboveListing
+    LeastPrice.objects.update_or_create(listing=listing, defaults={"price": price})
+    return validity.decline(Offer.objects.filter(seller=seller, listing=listing, price__lt=price))
+
+
+def of_listing(listing: Listing) -> int:
+    """The least offer that it takes. Read it with `select_related("least_price")`."""
+    least = getattr(listing, "least_price", None)
+    return min(least.price, listing.price) if least else 0

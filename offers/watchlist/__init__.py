@@ -1,0 +1,1 @@
+"""Items that a player watches, and the alerts about them."""
