@@ -5,12 +5,15 @@ from economy.base.money import format_cents
 from economy.ledger.assets import AssetNotHeld
 from economy.ledger.postings import InsufficientFunds
 from economy.store.quotes import QuoteOutdated
+from marketplace.site.haggling import refusals as haggling
 from offers import errors
+from offers.counters.errors import CounterNotOpen
 from offers.models import Offer
 from offers.sales import Receipt
 
 # The services word these for programs.
-_REFUSALS: dict[type[Refusal], str] = {
+_REFUSALS: dict[type[Refusal], object] = {
+    **haggling.WORDS,
     AssetNotHeld: "That item is no longer in your inventory",
     InsufficientFunds: "There is not enough in your wallet",
     errors.DuplicateOffer: "You already have an offer on this listing",
@@ -29,9 +32,10 @@ PAGE_IS_STALE = (
     *(AssetNotHeld, errors.ItemNotAvailable, errors.NoBuyOrder),
     *(errors.NotEnoughListed, errors.OfferNotOpen, errors.PriceChanged),
     *(errors.BuyOrderChanged, errors.DuplicateBuyOrder, errors.DuplicateOffer),
-    errors.ItemBarred,
+    *(errors.ItemBarred, CounterNotOpen),
 )
 
+# Released in 0.1.0. Notifications have whole sentences, which can be translated.
 OFFER_ENDINGS: dict[int, str] = {
     Offer.Status.DECLINED: "was declined",
     Offer.Status.EXPIRED: "expired",
@@ -41,7 +45,7 @@ OFFER_ENDINGS: dict[int, str] = {
 
 
 def refusal_sentence(refusal: Refusal) -> str:
-    return f"{_REFUSALS.get(type(refusal), str(refusal)).rstrip('.')}."
+    return f"{str(_REFUSALS.get(type(refusal), refusal)).rstrip('.')}."
 
 
 def units_of(quantity: int, name: str) -> str:

@@ -16,6 +16,7 @@ from economy.players.models import Player
 from marketplace.site import confirming, pages, shown, tag_labels, typed, wording
 from marketplace.site.access import signed_in
 from marketplace.site.actions import action
+from marketplace.site.haggling import least_prices
 from offers import book, listings, pricing, summaries
 from offers.models import Listing
 from offers.stale_forms import selling
@@ -56,7 +57,8 @@ def show(request: HttpRequest, player: Player) -> HttpResponse:
     held = _held(player.steamid, search, view)
     found = pages.of_rows(request, held, size=STACKS_PER_PAGE)
     tag_labels.expect(request, (asset.tags for asset in found.rows))
-    listed = {each.asset_id: each for each in book.open_listings().filter(asset__in=found.rows)}
+    on_sale = book.open_listings().filter(asset__in=found.rows).select_related("least_price")
+    listed = {each.asset_id: each for each in on_sale}
     quotes = summaries.quotes([asset.itemdef_id for asset in found.rows])
     currencies = Balance.objects.filter(player=player, available__gt=0).exclude(currency=WALLET)
     context = {
@@ -83,6 +85,7 @@ def list_assets(request: HttpRequest, player: Player) -> str:
     )
     listed = book.open_listings().filter(asset__in=asset_ids)
     units = dict(listed.values_list("itemdef").annotate(Sum("quantity")))
+    about_offers = least_prices.save(request, player.steamid, asset_ids)
     confirming.require(request, confirming.LISTING, price=price, receipts=receipts, waiting=units)
     sentences = [shown.changes_sentence(changes)] if changes else []
     if not asset_ids:
@@ -97,7 +100,7 @@ def list_assets(request: HttpRequest, player: Player) -> str:
             f"{wording.count_items(waiting)} listed at {format_cents(price)}{each}. "
             f"After the fee you receive {proceeds}{each}."
         )
-    return " ".join(sentences)
+    return " ".join(sentences + about_offers)
 
 
 @action

@@ -23,6 +23,7 @@ from offers import book, buy_orders, inbox, market_items, price_history, summari
 from offers.models import Listing, Offer, OfferBar
 from offers.protection import usual_prices
 from offers.summaries import Tier
+from offers.watchlist import service as watchlist
 
 LISTINGS_PER_PAGE = 10
 RECENT_SALES = 6
@@ -37,6 +38,7 @@ class Row(NamedTuple):
     listing: Listing
     is_own: bool
     offered: int | None  # the price of their open offer on it
+    countered: int | None = None  # the price of its seller's open counter-offer to them
 
 
 @never_cache
@@ -62,6 +64,7 @@ def show(request: HttpRequest, itemdefid: int) -> HttpResponse:
         held = Asset.objects.held_by(steamid).filter(itemdef=itemdefid)
         context["owned"] = held.aggregate(units=Sum("quantity"))["units"]
         context["order"] = buy_orders.find(steamid, itemdefid)
+        context["watch"] = watchlist.find(steamid, itemdefid)
     return render(request, "site/market/item.html", context)
 
 
@@ -77,11 +80,17 @@ def _terms(itemdefid: int) -> dict[str, Any]:
 def _listings(request: HttpRequest, itemdefid: int, steamid: int | None) -> dict[str, Any]:
     sent = inbox.read_sent(steamid, count=settings.OFFER_MAX_ACTIVE).rows if steamid else []
     offered = {each.listing_id: each.price for each in sent if each.status == Offer.Status.ACTIVE}
+    countered = {
+        each.listing_id: min(each.counter.price, each.asking_price)
+        for each in sent
+        if each.counter and each.counter.is_open
+    }
 
     def row(listing: Listing) -> Row:
-        return Row(listing, listing.seller_id == steamid, offered.get(listing.pk))
+        is_own = listing.seller_id == steamid
+        return Row(listing, is_own, offered.get(listing.pk), countered.get(listing.pk))
 
-    queue = book.listings_of(itemdefid).select_related("asset", "seller")
+    queue = book.listings_of(itemdefid).select_related("asset", "seller", "least_price")
     if steamid is not None:
         queue = queue.annotate(seller_lock_end=trade_locks.seller_lock_end("seller"))
     found = pages.of_rows(request, queue, size=LISTINGS_PER_PAGE)

@@ -13,6 +13,9 @@ from economy.players.security import history
 from marketplace.reports import opening
 from marketplace.reports.messages import Author
 from offers import buy_orders
+from offers.blocks import service as blocks
+from offers.counters import service as counters
+from offers.watchlist import service as watchlist
 from tests.support import make
 from tests.support.make import ALICE, BOB, HAT
 from tests.support.visitors import Visitor
@@ -20,13 +23,15 @@ from tests.support.visitors import Visitor
 # Five of each are the frame's: the session, the player, the wallet and two badges.
 QUERIES = {
     "/": 10,
-    f"/market/{HAT}": 18,
+    f"/market/{HAT}": 19,
     "/my/inventory/": 10,
     "/my/offers/": 9,
     "/my/offers/sent/": 8,
     "/my/buy-orders/": 7,
     "/my/wallet/": 10,
-    "/my/notifications/": 8,
+    "/my/notifications/": 9,
+    "/my/watchlist/": 6,
+    "/my/offers/blocked/": 6,
     "/my/api-keys/": 6,
     "/my/security/": 7,
     "/my/cases/": 6,
@@ -42,6 +47,12 @@ def trade(itemdefid, other, *, label="", **asset):
     make.offer(other, make.listed(BOB, 300, itemdefid, **asset), 200)
     make.offer(BOB, make.listed(other, 300, HAT, **asset), 200)
     buy_orders.place(buyer=BOB, itemdefid=itemdefid, price=50, quantity=2)
+    for seller, buyer in (BOB, other), (other, BOB):
+        offer = make.offer(buyer, make.listed(seller, 300, itemdefid, **asset), 200)
+        counters.counter_offer(seller=seller, offer_id=offer.pk, price=250)
+    watchlist.watch(player=BOB, itemdefid=itemdefid, price=300)
+    make.money(other + 100, 1)
+    blocks.block(player=BOB, other=other + 100)
     api_keys.issue_key(steamid=BOB, label=label)
     history.record(Player.objects.get(pk=BOB), address="203.0.113.7", user_agent=label)
     with clock.at(clock.now() + timedelta(days=itemdefid - HAT)):  # a day each, for the limit

@@ -15,8 +15,8 @@ def test_an_offer_shows_its_gap_proceeds_and_time_and_is_new_once(alice, bob):
     assert "Offers 1 unread" in alice.open("/")
     page = alice.open(RECEIVED)
     assert (
-        "Hat 100 New From Bob · just now $8.00 you get $7.60 $10.00 offer is $2.00 (20%) under "
-        "Active 23 hours 59 min left"
+        "Hat 100 New From Bob · just now · Block $8.00 you get $7.60 $10.00 "
+        "offer is $2.00 (20%) under Active 23 hours 59 min left"
     ) in page
     assert "Offers 1 unread" not in page
     assert "New" not in alice.open(RECEIVED)
