@@ -1,16 +1,14 @@
 """Starting an order: it is priced, written down, and then opened at Steam."""
 
 from collections.abc import Mapping, Sequence
-from ipaddress import ip_address as read_address
 from typing import NamedTuple
 
 from economy.base import clock
-from economy.base.errors import InvalidInput
 from economy.ledger import locks
-from economy.steam import microtxn
+from economy.steam import currencies, microtxn
 from economy.steam.languages import ENGLISH, Language
 from economy.steam.transport import SteamError
-from economy.store import deliveries, errors, goods, orders
+from economy.store import addresses, deliveries, errors, goods, orders
 from economy.store.goods import Choice
 from economy.store.models import Order, OrderLine
 from economy.store.quotes import Quote, require_as_quoted
@@ -36,21 +34,20 @@ def start_order(
 ) -> Order:
     """Return an order whose `approval_url` the player visits next. One from the game has none.
 
-    With no `currency` it is that of the player's Steam Wallet, if all the goods have a price in
-    it, and else US dollars. A `request_key` that was used before gives that order as it stands.
-    `quotes` holds what the buyer was shown, by itemid.
+    `currency` is that of the player's Steam Wallet, and Steam is asked if it is left out. Goods
+    with no price in it are charged in US dollars. A `request_key` that was used before gives that
+    order as it stands. `quotes` holds what the buyer was shown, by itemid.
     """
     if earlier := _sent_before(buyer.steamid, request_key):
         return earlier
-    buyer = buyer._replace(ip_address=_parse_address(buyer.ip_address))
+    buyer = buyer._replace(ip_address=addresses.for_steam(buyer.ip_address, steamid=buyer.steamid))
     chosen = goods.find(choices)
     if channel != Order.Channel.STEAM:
         _require_room(buyer.steamid)
-    wallet_currency = ""
-    if not currency:
-        wallet_currency = _wallet_currency(buyer, is_sandbox)
-        is_priced = all(wallet_currency in good.amounts for good, _ in chosen)
-        currency = wallet_currency if is_priced else goods.USD
+    if currency and currency not in currencies.BY_CODE:
+        raise errors.NotSoldInCurrency("Steam has no such currency")
+    wallet_currency = currency or _wallet_currency(buyer, is_sandbox)
+    currency = goods.currency_to_charge([good for good, _ in chosen], wallet_currency)
     for good, _ in chosen:
         if quotes and good.itemid in quotes:
             require_as_quoted(good, quotes[good.itemid], currency=currency)
@@ -82,14 +79,6 @@ def _sent_before(steamid: int, request_key: str) -> Order | None:
     if not request_key:
         return None
     return Order.objects.filter(player=steamid, request_key=request_key).first()
-
-
-def _parse_address(text: str) -> str:
-    try:
-        address = read_address(text)
-    except ValueError:
-        raise InvalidInput("ipaddress must be an IP address") from None
-    return str(getattr(address, "ipv4_mapped", None) or address)
 
 
 def _require_room(steamid: int) -> None:

@@ -47,6 +47,13 @@ class MayNotBuy(PurchaseRefused):
     message = gettext_noop("This account cannot make purchases at the moment.")
 
 
+class AnotherPurchasePending(PurchaseRefused):
+    code = "another_purchase_pending"
+    message = gettext_noop(
+        "Another Steam purchase of yours is still open. Finish or cancel it, then try again."
+    )
+
+
 class WalletTooLow(PurchaseRefused):
     code = "steam_wallet_too_low"
     message = gettext_noop("There is not enough money in your Steam Wallet.")
@@ -103,6 +110,7 @@ _BY_ERRORCODE: dict[int, type[PurchaseRefused]] = {
     ErrorCode.DECLINED: Declined,
     ErrorCode.INSUFFICIENT_FUNDS: WalletTooLow,
     ErrorCode.TOO_LATE: OrderExpired,
+    ErrorCode.ANOTHER_PENDING: AnotherPurchasePending,
     ErrorCode.NO_ACCOUNT: MayNotBuy,
     ErrorCode.RESTRICTED_COUNTRY: MayNotBuy,
     ErrorCode.ACCOUNT_DISABLED: MayNotBuy,

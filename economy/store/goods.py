@@ -89,6 +89,21 @@ def find(choices: Sequence[Choice]) -> list[tuple[Good, int]]:
     return [(goods[itemid], quantity) for itemid, quantity in quantities.items()]
 
 
+def currency_to_charge(chosen: Sequence[Good], wallet_currency: str) -> str:
+    """The wallet's or, for want of a price in it, US dollars, which Steam converts."""
+
+    def has_prices_in(code: str) -> bool:
+        return all(code in good.amounts for good in chosen)
+
+    return USD if has_prices_in(USD) and not has_prices_in(wallet_currency) else wallet_currency
+
+
+def format_price(amount: int, currency: str) -> str:
+    """`$4.99`, or `4.50 EUR`."""
+    dollars = format_cents(amount)
+    return dollars if currency == USD else f"{dollars.removeprefix('$')} {currency}"
+
+
 def price_lines(
     chosen: Iterable[tuple[Good, int]], *, currency: str, language: Language
 ) -> list[OrderLine]:

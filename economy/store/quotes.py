@@ -4,11 +4,12 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from django.utils.translation import gettext
+
 from economy.base.errors import InvalidInput, Refusal
-from economy.base.money import format_cents
 from economy.catalog.bundles import Contents
 from economy.store.errors import ContentsChanged
-from economy.store.goods import USD, Good
+from economy.store.goods import Good, format_price
 from economy.store.models import OrderLine
 
 _AMOUNT = re.compile(r"([A-Z]{3})([0-9]{1,19})")
@@ -29,8 +30,10 @@ class Quote(NamedTuple):
         return f"{amounts};{self.contents}"
 
     @classmethod
-    def of(cls, good: Good) -> "Quote":
-        return cls(good.amounts, good.contents)
+    def of(cls, good: Good, currency: str | None = None) -> "Quote":
+        """With a `currency`, of the one price that the page shows."""
+        amounts = {currency: good.amounts[currency]} if currency else good.amounts
+        return cls(amounts, good.contents)
 
     @classmethod
     def parse(cls, text: str) -> "Quote":
@@ -42,17 +45,17 @@ class Quote(NamedTuple):
 
 
 def require_as_quoted(good: Good, quote: Quote, *, currency: str) -> None:
-    """A lower price is no reason to stop. A currency that is new since is judged in dollars."""
+    """A lower price is no reason to stop. One in a currency that was not shown is."""
     if good.contents != quote.contents:
         raise _outdated("the contents of this item have changed")
-    code = currency if currency in quote.amounts else USD
-    amount = good.amounts.get(code)
+    amount = good.amounts.get(currency)
     if amount is None:
         raise _outdated("the price has changed")
-    if amount > quote.amounts.get(code, 0):
-        dollars = format_cents(amount)
-        price = dollars if code == USD else f"{dollars.removeprefix('$')} {code}"
-        raise _outdated(f"the price has risen to {price}")
+    if currency not in quote.amounts:
+        told = gettext("For your Steam Wallet the price is %(price)s. Nothing was ordered")
+        raise QuoteOutdated(told % {"price": format_price(amount, currency)})
+    if amount > quote.amounts[currency]:
+        raise _outdated(f"the price has risen to {format_price(amount, currency)}")
 
 
 def require_as_ordered(lines: Sequence[OrderLine]) -> None:

@@ -15,9 +15,10 @@ from economy.players.models import Player
 from economy.store import checkout, errors, orders, pauses, payments
 from economy.store.goods import Choice
 from economy.store.models import Order
-from economy.store.quotes import Quote
+from economy.store.quotes import Quote, QuoteOutdated
 from marketplace.site import access, actions, typed
 from marketplace.site.sign_in import attempts
+from marketplace.site.store import currency
 
 REFRESH_SECONDS = 2
 
@@ -38,6 +39,8 @@ def buy(request: HttpRequest, player: Player, itemid: int) -> HttpResponseBase:
     except errors.PurchaseRefused as refusal:
         return actions.refuse(request, type(refusal)())  # its details are for support
     except Refusal as refusal:
+        if isinstance(refusal, QuoteOutdated):
+            currency.forget(request)
         return actions.refuse(request, refusal)
     return access.redirect(request, _next_stop(request, order))
 

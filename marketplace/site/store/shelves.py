@@ -20,6 +20,7 @@ from economy.store.models import Order
 from economy.store.quotes import Quote
 from marketplace.site import pages
 from marketplace.site.sign_in import sessions
+from marketplace.site.store import currency
 from offers import paging
 
 PAGE_SIZE = 48
@@ -31,12 +32,25 @@ class Card(NamedTuple):
     price: Price
     contents: list[tuple[str, int]]  # of a bundle: each part's name and quantity
     quote: Quote | None = None
+    currency: str = goods.USD
+
+    @property
+    def asked(self) -> str:
+        return goods.format_price(self.price.amount, self.currency)
+
+    @property
+    def asked_before_sale(self) -> str:
+        return goods.format_price(self.price.original or self.price.amount, self.currency)
 
 
 @never_cache
 @require_safe
 def show(request: HttpRequest) -> HttpResponse:
-    items = [item for item in prices.store_prices() if goods.USD in item.prices]
+    items, packs = prices.store_prices(), goods.packs()
+    price_lists = [*(item.prices for item in items), *(pack.amounts for pack in packs)]
+    is_all_dollars = all(set(each) == {goods.USD} for each in price_lists)
+    wallet = goods.USD if is_all_dollars else currency.of_visitor(request)
+    items = [item for item in items if item.prices.keys() & {wallet, goods.USD}]
     tag = request.GET.get("tag", "")
     chosen = [item for item in items if not tag or tag in item.tags]
     found = pages.read(
@@ -46,12 +60,12 @@ def show(request: HttpRequest) -> HttpResponse:
         "is_open": web_api.is_configured(),
         "is_sandbox": settings.STORE_SANDBOX,
         "lock_hours": settings.PURCHASE_TRADE_LOCK_HOURS,
-        "packs": [(pack, Quote.of(pack)) for pack in goods.packs()],
+        "packs": [_pack(pack, wallet) for pack in packs],
         "tags": sorted(
             goods.label_tags(items, "english").items(), key=lambda pair: folding.sort_key(pair[1])
         ),
         "tag": tag,
-        "cards": _cards(found.rows),
+        "cards": _cards(found.rows, wallet),
         "has_next": found.has_next,
     }
     if player := sessions.current_player(request):
@@ -60,16 +74,25 @@ def show(request: HttpRequest) -> HttpResponse:
     return render(request, "site/store/shelves.html", context)
 
 
-def _cards(items: list[StoreItem]) -> list[Card]:
+def _pack(pack: goods.Good, wallet: str) -> tuple[goods.Good, Quote, str]:
+    """With its price, where that is not the credit that it gives."""
+    code = goods.currency_to_charge([pack], wallet)
+    price = "" if code == goods.USD else goods.format_price(pack.amounts[code], code)
+    return pack, Quote.of(pack, code), price
+
+
+def _cards(items: list[StoreItem], wallet: str) -> list[Card]:
     parts = {item.itemdef.pk: parts_of(item.itemdef) for item in items}
     named = ItemDef.objects.filter(pk__in=[pk for each in parts.values() for pk, _ in each])
     names = dict(named.filter(hidden=False, game_only=False).values_list("pk", "name"))
     return [
         Card(
             item.itemdef,
-            item.prices[goods.USD],
+            item.prices[code],
             [(names[pk], count) for pk, count in parts[item.itemdef.pk] if pk in names],
-            Quote.of(good),
+            Quote.of(good, code),
+            code,
         )
         for item, good in zip(items, goods.from_items(items), strict=True)
+        for code in [goods.currency_to_charge([good], wallet)]
     ]

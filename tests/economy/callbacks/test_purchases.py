@@ -1,5 +1,6 @@
 import pytest
 
+from economy.players.models import SignIn
 from economy.store.models import Order
 from tests.support import make, store
 from tests.support.asset_server import call, ok
@@ -42,6 +43,35 @@ def test_steam_is_given_the_buyers_language_currency_and_address(steam):
     assert [sent[name] for name in names] == ["de", "EUR", "203.0.113.9", "Hut", "500"]
 
 
+def test_an_item_with_only_a_us_price_is_charged_in_dollars(steam):
+    steam.account(ALICE, currency="EUR")
+    make.itemdef(TONIC, price_category="1;VLV100")
+    txnid = start(currency="EUR", **{"asset[1]": TONIC})["txnid"]
+    steam.approve()
+    ok(FINALIZE, steamid=ALICE, txnid=txnid)
+
+    [sent] = steam.calls("InitTxn")
+    assert [sent[name] for name in ("currency", "amount[0]", "amount[1]")] == ["USD", "600", "99"]
+    assert make.holdings(ALICE) == [(HAT, 1), (TONIC, 1)]
+
+
+def test_a_public_ipv4_address_is_sent_where_there_is_one(steam):
+    for address in "64:ff9b::808:404", "2002:808:404::1", "2a00::1":
+        start(ipaddress=address)
+    for address in "9.9.9.9", "192.168.0.2":
+        SignIn.objects.create(player_id=ALICE, address=address, browser="", epoch=0)
+    for address in "2a00::1", "10.0.0.1", "8.8.4.4":
+        start(ipaddress=address)
+
+    sent = [call["ipaddress"] for call in steam.calls("InitTxn")]
+    assert sent == ["8.8.4.4", "8.8.4.4", "2a00::1", "9.9.9.9", "9.9.9.9", "8.8.4.4"]
+
+
+def test_a_purchase_that_is_pending_at_steam_is_explained(steam):
+    steam.refuse("InitTxn", 107)
+    assert "Finish or cancel it" in start()["displaytext"]
+
+
 def test_only_the_same_player_in_the_same_mode_can_finalize(steam):
     txnid = start(sandbox=7)["txnid"]
     steam.approve()
@@ -54,6 +84,7 @@ def test_only_the_same_player_in_the_same_mode_can_finalize(steam):
 
 
 def test_the_buyer_reads_why_in_their_language_and_the_log_in_english():
+    make.itemdef(HAT, price="1;EUR500")
     refused = start(language="zh_CN", currency="JPY")
 
     assert refused["displaytext"] == "该物品不支持以您的货币购买。"

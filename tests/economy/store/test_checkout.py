@@ -35,7 +35,7 @@ def test_the_wallets_currency_is_used_where_it_has_a_price_and_worth_stays_in_cr
     ("choice", "options", "refusal"),
     [
         ((999, 1), {}, errors.NotForSale),
-        ((TONIC, 1), {"currency": "EUR"}, errors.NotSoldInCurrency),
+        ((TONIC, 1), {"currency": "XYZ"}, errors.NotSoldInCurrency),
         ((HAT, 0), {}, InvalidInput),
         ((HAT, 501), {}, errors.OrderTooLarge),
         ((HAT, 20_000), {}, errors.OrderTooLarge),

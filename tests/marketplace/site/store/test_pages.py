@@ -146,6 +146,7 @@ def test_the_pages_query_count_does_not_grow(alice):
         return len(queries)
 
     store.started()
+    count()  # the first visit asks Steam for the currency
     before = count()
     for itemdefid in range(1, 5):
         make.itemdef(itemdefid, type="bundle", bundle=str(HAT), price="1;VLV0")

@@ -64,6 +64,18 @@ def test_a_pack_that_costs_more_in_the_buyers_currency_is_told_first(open_page, 
     assert not Order.objects.exists()
 
 
+def test_the_price_shown_is_the_price_asked(open_page, steam, client):
+    in_dollars = open_page(HAT)
+    steam.account(ALICE, currency="EUR")
+    assert "the price is 5.00 EUR" in in_dollars().text
+
+    page = client.get("/store/").text
+    assert "5.00 EUR" in page and "$6.00" not in page and "$1.00" in page
+    open_page(HAT)(), open_page(TONIC)()
+    assert set(Order.objects.values_list("total", "currency")) == {(500, "EUR"), (100, "USD")}
+    assert len(steam.calls("GetUserInfo")) == 5  # two for the pages, and one for each checkout
+
+
 @pytest.mark.parametrize("itemid", [KIT, BOX])
 def test_other_contents_are_told_first_at_any_depth(open_page, itemid):
     buy = open_page(itemid)
