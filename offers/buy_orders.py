@@ -131,6 +131,8 @@ def lock_for_bid(
     standing = locks.lock_discovered(find_players)[buyer]
     if standing.is_frozen:
         raise PlayerFrozen
+    if standing.is_trade_banned:
+        raise errors.TradeBanned
     return standing
 
 

@@ -53,6 +53,11 @@ class OfferNotOpen(Refusal):
     message = "This offer is no longer open"
 
 
+class TradeBanned(Refusal):
+    code = "trade_banned"
+    message = "Steam has banned this account from trading"
+
+
 class CannotList(Refusal):
     code = "cannot_list"
 

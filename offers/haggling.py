@@ -63,6 +63,8 @@ def make_offer(*, buyer: int, asset_id: int, price: int, listing_id: int | None 
     standing = locks.lock_players(buyer, *book.sellers_of(asset_id))[buyer]
     if standing.is_frozen:
         raise PlayerFrozen
+    if standing.is_trade_banned:
+        raise errors.TradeBanned
     now = clock.now()
     offered_on = [row.listing_id for row in _OPEN_OFFERS_OF_BUYER.run(buyer=buyer, now=now)]
     if len(offered_on) >= settings.OFFER_MAX_ACTIVE:

@@ -6,14 +6,13 @@ from economy.catalog import hooks as catalog_hooks
 from economy.catalog.models import WALLET
 from economy.game_clients import hooks as client_hooks
 from economy.ledger import audit, hooks, locks
-from economy.ledger.actors import Actor
 from economy.ledger.checks import guards
 from economy.players.models import Notification
-from offers import price_history, validity
+from offers import price_history
 from offers.api import rate_limits
 from offers.endings import causes, withdrawals
 from offers.endings.causes import Cause
-from offers.models import Listing, Offer, Sale
+from offers.models import Sale
 from offers.protection import usual_prices
 
 _HOLDS_MATCH_BUY_ORDERS = f"""
@@ -67,7 +66,7 @@ WHERE (coalesce(kept.units, 0), coalesce(kept.total, 0))
 def register() -> None:
     catalog_hooks.definitions_changed.register(partial(locks.afterwards, withdrawals.end_all))
     hooks.funds_needed.register(causes.end_buy_orders_of)
-    hooks.player_frozen.register(_withdraw_player)
+    hooks.player_frozen.register(partial(causes.withdraw_player, cause=Cause.FROZEN))
     hooks.posting_reversed.register(_mark_sale_reversed)
     hooks.sale_partly_reversed.register(_tell_of_partial_reversal)
     client_hooks.client_called.register(rate_limits.spend)
@@ -79,15 +78,6 @@ def register() -> None:
     audit.register_check(_ACCEPTED_OFFERS_HAVE_SALES)
     audit.register_check(_DAILY_SALES_MATCH_SALES)
     audit.register_check(usual_prices.VOTES_MATCH_SALES)
-
-
-def _withdraw_player(steamid: int, actor: Actor) -> None:
-    sent = Offer.objects.filter(buyer=steamid, status=Offer.Status.ACTIVE)
-    offer_ids = list(sent.values_list("pk", flat=True))
-    validity.close_invalid(offer_ids)
-    validity.close(offer_ids, Offer.Status.REMOVED)
-    causes.end_listings(list(Listing.objects.filter(seller=steamid, quantity__gt=0)), Cause.FROZEN)
-    causes.end_buy_orders_of(steamid, actor, Cause.FROZEN)
 
 
 def _mark_sale_reversed(posting_id: int, reversal_id: int) -> None:

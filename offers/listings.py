@@ -88,6 +88,8 @@ def lock_for_listing(seller: int, asset_ids: list[int], price: int) -> dict[int,
     standings = locks.lock_discovered(find_players)
     if standings[seller].is_frozen:
         raise PlayerFrozen
+    if standings[seller].is_trade_banned:
+        raise errors.TradeBanned
     return standings
 
 

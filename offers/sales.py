@@ -17,6 +17,7 @@ from economy.pauses import gate
 from economy.pauses.models import Scope
 from economy.players.models import Notification
 from offers import pricing, validity
+from offers.errors import TradeBanned
 from offers.models import Listing, Offer
 from offers.protection import guard, notices, usual_prices
 from offers.protection.guard import Hold, Precedent
@@ -80,6 +81,8 @@ def sell(
     adds the trade lock for marked credit, and for a seller in debt. A busy caller reads the guard's
     `precedent` along with the listing, which saves a round trip.
     """
+    if buyer.is_trade_banned:  # a seller who is has no listing
+        raise TradeBanned
     gate.require_unpaused(Scope.MARKET, [listing.itemdef_id])
     fee = pricing.fee_per_unit(price)
     draft = Draft(kind=Kind.SALE, actor=actor, details={"price": price})

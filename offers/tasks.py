@@ -1,6 +1,7 @@
 from celery import shared_task
 
 from offers import price_history, sweeps
+from offers.trade_bans import checks
 
 
 @shared_task
@@ -11,3 +12,8 @@ def sweep_offers() -> None:
 @shared_task
 def roll_up_sales() -> None:
     price_history.roll_up()
+
+
+@shared_task
+def check_trade_bans() -> None:
+    checks.check_due()

@@ -12,6 +12,7 @@ class Standing(NamedTuple):
     last_top_up_at: datetime | None
     balance: int
     is_debtor: bool
+    is_trade_banned: bool = False  # by Steam
 
 
 def balance_sql(steamid: str) -> str:
@@ -27,7 +28,8 @@ def is_debtor_sql(steamid: str) -> str:
 
 # For the start of a select list, where the table is known as `player`.
 COLUMNS = f"""player.steamid, player.frozen_at IS NOT NULL AS is_frozen, player.last_top_up_at,
-    {balance_sql("player.steamid")} AS balance, {is_debtor_sql("player.steamid")} AS is_debtor"""
+    {balance_sql("player.steamid")} AS balance, {is_debtor_sql("player.steamid")} AS is_debtor,
+    player.trade_banned_at IS NOT NULL AS is_trade_banned"""
 
 
 def from_row(row: Any) -> Standing:

@@ -16,6 +16,8 @@ class Player(models.Model):
     signed_in_at = models.DateTimeField(null=True, blank=True)
     last_top_up_at = models.DateTimeField(null=True, blank=True)
     frozen_at = models.DateTimeField(null=True, blank=True)
+    trade_banned_at = models.DateTimeField(null=True, blank=True)  # when Steam's ban was seen
+    ban_check_due_at = models.DateTimeField(null=True, blank=True)
     # A site session is good only while it carries this number, so raising it ends them all.
     session_epoch = models.IntegerField(db_default=0, default=0)
     search_text = searching.SearchTextField(blank=True, db_collation="C", db_default="", default="")
@@ -24,6 +26,11 @@ class Player(models.Model):
         indexes = [
             models.Index(name="player_name_start", fields=["search_text"]),
             searching.index(searching.Pieces("search_text"), name="player_name_pieces"),
+            models.Index(
+                fields=["steamid"],
+                name="player_trade_banned",
+                condition=models.Q(trade_banned_at__isnull=False),
+            ),
         ]
         triggers = triggers.never_deleted()
 

@@ -19,6 +19,7 @@ CELERY_BEAT_SCHEDULER = "marketplace.celery:PromptScheduler"
 
 _PERIODS = {
     "offers.tasks.sweep_offers": SWEEP_SECONDS,
+    "offers.tasks.check_trade_bans": SWEEP_SECONDS,
     "offers.tasks.roll_up_sales": SWEEP_SECONDS,
     "offers.search.tasks.update_search": SWEEP_SECONDS,
     "offers.search.tasks.follow_languages": 3600,

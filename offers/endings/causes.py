@@ -8,8 +8,8 @@ from enum import StrEnum
 
 from economy.ledger.actors import Actor
 from economy.players.models import Notification
-from offers import book, buy_orders, listings
-from offers.models import BuyOrder, Listing
+from offers import book, buy_orders, listings, validity
+from offers.models import BuyOrder, Listing, Offer
 
 
 class Cause(StrEnum):
@@ -18,6 +18,7 @@ class Cause(StrEnum):
     FROZEN = "frozen"
     WITHDRAWN = "withdrawn"
     DEBT = "debt"
+    TRADE_BAN = "trade_ban"
 
 
 def end_listings(ending: list[Listing], cause: Cause) -> None:
@@ -37,6 +38,16 @@ def end_buy_orders(ending: list[BuyOrder], cause: Cause, actor: Actor) -> None:
 
 def end_buy_orders_of(steamid: int, actor: Actor, cause: Cause = Cause.DEBT) -> None:
     end_buy_orders(list(book.open_buy_orders().filter(buyer=steamid).order_by("pk")), cause, actor)
+
+
+def withdraw_player(steamid: int, actor: Actor, cause: Cause) -> None:
+    """End all that the player has on the market."""
+    sent = Offer.objects.filter(buyer=steamid, status=Offer.Status.ACTIVE)
+    offer_ids = list(sent.values_list("pk", flat=True))
+    validity.close_invalid(offer_ids)
+    validity.close(offer_ids, Offer.Status.REMOVED)
+    end_listings(list(Listing.objects.filter(seller=steamid, quantity__gt=0)), cause)
+    end_buy_orders_of(steamid, actor, cause)
 
 
 def _notice(steamid: int, kind: str, ended: Listing | BuyOrder, cause: Cause) -> Notification:

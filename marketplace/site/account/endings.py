@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db.models import Exists, OuterRef
+from django.utils.translation import gettext, gettext_noop
 
 from economy.base.money import format_cents
 from economy.ledger.models import Asset, Kind
@@ -14,6 +15,7 @@ _CAUSES: dict[str, str] = {
     Cause.CHANGED: "its tags or properties changed",
     Cause.LOCKED: "the item was trade-locked",
     Cause.FROZEN: "your account was frozen",
+    Cause.TRADE_BAN: gettext_noop("Steam banned your account from trading"),
     Cause.WITHDRAWN: "the item was taken off the market",
     Cause.DEBT: "its funds were needed for what you owed",
     Kind.CONSUME: "the item was used in the game",
@@ -33,7 +35,7 @@ _CAUSES: dict[str, str] = {
 def words_for(facts: dict[str, Any]) -> dict[str, str]:
     funds = f" Its {format_cents(facts['price'] * facts['quantity'])} is back in your wallet."
     return {
-        "why": _CAUSES.get(facts["cause"], "the item left your inventory"),
+        "why": gettext(_CAUSES.get(facts["cause"], "the item left your inventory")),
         "unit_price": format_cents(facts["price"]),
         "funds": "" if facts["cause"] == Cause.DEBT else funds,
     }

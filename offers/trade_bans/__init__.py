@@ -1,0 +1,1 @@
+"""A player whom Steam has banned from trading is barred from the market too."""
