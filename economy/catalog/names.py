@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.db.models import Q, TextField
-from django.db.models.fields.json import KT
+from django.db.models.fields.json import KeyTextTransform
 from django.db.models.functions import Coalesce, Collate
 from django.utils import translation
 
@@ -24,7 +24,7 @@ def matching(search: str, path: str = "") -> Q:
 
 def order(path: str = "") -> Collate:
     """For `order_by`: by the name that the reader sees."""
-    keys = (KT(f"{path}sort_keys__{each}") for each in (reader_language(), "english"))
+    keys = (KeyTextTransform(each, f"{path}sort_keys") for each in (reader_language(), "english"))
     return Collate(Coalesce(*keys, output_field=TextField()), "C")
 
 

@@ -10,5 +10,6 @@ urlpatterns = [
     path("", include("marketplace.site.sign_in.urls")),
     path("", include("marketplace.site.store.urls")),
     path("", include("marketplace.site.live.urls")),
+    path("", include("marketplace.site.crawlers.urls")),
     path("theme/", themes.choose, name="theme"),
 ]

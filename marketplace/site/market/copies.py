@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from economy.base.errors import InvalidInput
 from economy.base.parsing import parse_int
 from economy.catalog.models import ItemDef
-from marketplace.site import typed
+from marketplace.site import tag_labels, typed
 from offers.models import Listing
 from offers.tagged import copies
 from offers.tagged.copies import Variety
@@ -29,6 +29,7 @@ class Choice:
     def read(cls, request: HttpRequest, item: ItemDef) -> "Choice":
         """What cannot be read is left out."""
         variety = copies.variety_of(item.pk)
+        tag_labels.expect(request, [variety.tags])
         sort = request.GET.get("sort", "")
         sort = sort if sort.removeprefix("-") in variety.numbers else ""
         seller = None

@@ -18,11 +18,13 @@ from economy.ledger.marks import trade_locks
 from economy.ledger.models import Asset
 from marketplace.site import pages, tag_labels
 from marketplace.site.market import charts
+from marketplace.site.market.copies import Choice
 from marketplace.site.sign_in import sessions
 from offers import book, buy_orders, inbox, market_items, price_history, summaries
 from offers.models import Listing, Offer, OfferBar
 from offers.protection import usual_prices
 from offers.summaries import Tier
+from offers.tagged.bids import highest_for
 from offers.watchlist import service as watchlist
 
 LISTINGS_PER_PAGE = 10
@@ -50,13 +52,15 @@ def show(request: HttpRequest, itemdefid: int) -> HttpResponse:
         raise Http404 from None
     player = sessions.current_player(request)
     steamid = player.steamid if player else None
+    choice = Choice.read(request, itemdef)
     context = {
         "item": itemdef,
+        "choice": choice,
         "odds": odds.of_crates([itemdef]).get(itemdefid),
         "for_sale": summaries.units_for_sale([itemdefid])[itemdefid],
         "sales": summaries.recent_sales(itemdefid, count=RECENT_SALES),
         **_terms(itemdefid),
-        **_listings(request, itemdefid, steamid),
+        **_listings(request, choice, steamid),
         **_order_book(itemdefid),
         **_history(itemdefid, request.GET.get("range", "")),
     }
@@ -77,7 +81,7 @@ def _terms(itemdefid: int) -> dict[str, Any]:
     return {"usual_price": usual_price, "takes_offers": not is_barred}
 
 
-def _listings(request: HttpRequest, itemdefid: int, steamid: int | None) -> dict[str, Any]:
+def _listings(request: HttpRequest, choice: Choice, steamid: int | None) -> dict[str, Any]:
     sent = inbox.read_sent(steamid, count=settings.OFFER_MAX_ACTIVE).rows if steamid else []
     offered = {each.listing_id: each.price for each in sent if each.status == Offer.Status.ACTIVE}
     countered = {
@@ -90,10 +94,11 @@ def _listings(request: HttpRequest, itemdefid: int, steamid: int | None) -> dict
         is_own = listing.seller_id == steamid
         return Row(listing, is_own, offered.get(listing.pk), countered.get(listing.pk))
 
-    queue = book.listings_of(itemdefid).select_related("asset", "seller", "least_price")
+    queue = book.listings_of(choice.item.pk).select_related("asset", "seller", "least_price")
     if steamid is not None:
         queue = queue.annotate(seller_lock_end=trade_locks.seller_lock_end("seller"))
-    found = pages.of_rows(request, queue, size=LISTINGS_PER_PAGE)
+        queue = queue.annotate(highest_bid=highest_for("asset__tags"))
+    found = pages.of_rows(request, choice.of(queue), size=LISTINGS_PER_PAGE)
     rows = [row(listing) for listing in found.rows]
     cheapest = queue.exclude(seller=steamid).first()
     best = row(cheapest) if cheapest else None

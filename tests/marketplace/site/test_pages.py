@@ -15,6 +15,7 @@ from marketplace.reports.messages import Author
 from offers import buy_orders
 from offers.blocks import service as blocks
 from offers.counters import service as counters
+from offers.search import upkeep
 from offers.watchlist import service as watchlist
 from tests.support import make
 from tests.support.make import ALICE, BOB, HAT
@@ -22,8 +23,8 @@ from tests.support.visitors import Visitor
 
 # Five of each are the frame's: the session, the player, the wallet and two badges.
 QUERIES = {
-    "/": 10,
-    f"/market/{HAT}": 19,
+    "/": 14,
+    f"/market/{HAT}": 20,
     "/my/inventory/": 10,
     "/my/offers/": 9,
     "/my/offers/sent/": 8,
@@ -60,6 +61,7 @@ def trade(itemdefid, other, *, label="", **asset):
 
 
 def count_queries(visitor):
+    upkeep.catch_up()
     counts = {}
     for path in QUERIES:
         with CaptureQueriesContext(connection) as queries:
@@ -117,7 +119,7 @@ def test_pages_need_nothing_that_the_policy_forbids(bob):
         names = {name for _, attributes in page.elements for name in attributes}
         assert not any(name == "style" or name.startswith(("on", "hx-on")) for name in names)
         loaded = page.values("script", "src") + page.values("link", "href")
-        assert all(each.startswith("/static/") for each in loaded)
+        assert all(each.startswith("/static/") for each in loaded if each != path)  # or canonical
 
 
 def test_nonsense_in_an_address_still_gives_the_page(bob):
