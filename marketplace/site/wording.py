@@ -7,6 +7,7 @@ from economy.ledger.postings import InsufficientFunds
 from economy.store.quotes import QuoteOutdated
 from marketplace.site.haggling import refusals as haggling
 from offers import errors
+from offers.cart.errors import LineOutdated, NotInCart
 from offers.counters.errors import CounterNotOpen
 from offers.models import Offer
 from offers.sales import Receipt
@@ -28,7 +29,7 @@ _REFUSALS: dict[type[Refusal], object] = {
 
 # The market has moved on since the page was drawn, so the player is offered a fresh one.
 PAGE_IS_STALE = (
-    QuoteOutdated,
+    *(QuoteOutdated, LineOutdated, NotInCart),
     *(AssetNotHeld, errors.ItemNotAvailable, errors.NoBuyOrder),
     *(errors.NotEnoughListed, errors.OfferNotOpen, errors.PriceChanged),
     *(errors.BuyOrderChanged, errors.DuplicateBuyOrder, errors.DuplicateOffer),

@@ -70,10 +70,11 @@ def without_unused_additions(
 
 
 def object_schema(fields: Collection[Field]) -> dict[str, Any]:
+    required = [each.name for each in fields if each.default is REQUIRED]
     return {
         "type": "object",
         "properties": {each.name: {**each.schema, "description": each.meaning} for each in fields},
-        "required": [each.name for each in fields if each.default is REQUIRED],
+        **({"required": required} if required else {}),  # OpenAPI allows no empty list
     }
 
 

@@ -6,13 +6,17 @@ from offers.api import docs, views
 from offers.api.routes import (
     account,
     bids,
+    cart,
     feed,
     haggling,
     histories,
     inventory,
     market,
     offers,
+    overviews,
+    price_list,
     prices,
+    trades,
     watchlist,
 )
 
@@ -28,6 +32,10 @@ ROUTES = [
         prices,
         bids,
         histories,
+        cart,
+        overviews,
+        price_list,
+        trades,
         haggling,
         watchlist,
     )
@@ -41,7 +49,11 @@ def _pattern(path: str) -> str:
 
 urlpatterns: list[URLPattern] = [
     *(re_path(_pattern(path), views.view_for(route)) for route in ROUTES for path in route.paths),
-    re_path(r"^(?:offers|user|item|inventory|feed)(?:/|$)", views.no_such_route),
+    re_path(r"^payment/[^/]+/?$", views.no_such_provider),
+    re_path(
+        r"^(?:offers|user|item|inventory|cart|payment|trades?|deposit|ws|feed)(?:/|$)",
+        views.no_such_route,
+    ),
     re_path(r"^api/schema/?$", docs.schema, name="api_schema"),
     re_path(r"^api/docs/?$", docs.page, name="api_docs"),
 ]
