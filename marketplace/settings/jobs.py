@@ -24,6 +24,7 @@ _PERIODS = {
     "offers.search.tasks.update_search": SWEEP_SECONDS,
     "offers.search.tasks.follow_languages": 3600,
     "offers.watchlist.tasks.raise_watch_alerts": SWEEP_SECONDS,
+    "offers.cart.tasks.prune_carts": 3600,
     "offers.statistics.tasks.roll_up_economy": SWEEP_SECONDS,
     "economy.inventory.tasks.flush_inventories": SWEEP_SECONDS,
     "economy.inventory.tasks.flush_appearances": SWEEP_SECONDS,

@@ -5,6 +5,7 @@ from marketplace.site import themes
 urlpatterns = [
     path("", include("marketplace.site.market.urls")),
     path("my/", include("marketplace.site.account.urls")),
+    path("my/cart/", include("marketplace.site.cart.urls")),
     path("my/cases/", include("marketplace.site.reports.urls")),
     path("my/security/", include("marketplace.site.security.urls")),
     path("", include("marketplace.site.sign_in.urls")),

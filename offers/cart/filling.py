@@ -11,6 +11,7 @@ from offers import book, errors, market_items
 from offers.cart import contents
 from offers.cart.errors import AlreadyInCart, CartFull, NotInCart, TooFewForSale
 from offers.cart.models import CartLine
+from offers.tagged import copies
 
 MOST_LINES = 100  # a checkout holds the lock of each line's seller
 MOST_UNITS = 499_999  # in one step
@@ -55,12 +56,12 @@ def add_cheapest(
 ) -> int:
     """Add the cheapest units that are not in the cart yet, or none. Return what they cost."""
     parse_int(count, "count", least=1, most=MOST_UNITS)
-    if not market_items.select().filter(pk=itemdefid).exists():
+    itemdef = market_items.select().filter(pk=itemdefid).first()
+    if itemdef is None:
         raise errors.ItemNotAvailable
     held = lock_cart(buyer)
     queue = book.listings_of(itemdefid, seller=seller).exclude(seller=buyer)
-    if tags:
-        queue = queue.filter(asset__tags__contains=list(tags))
+    queue = copies.choose(queue, itemdef, tags=tags)
     lines, wanted, cost = [], count, 0
     front = list(queue[: MOST_LINES + 1])
     for listing in front:
