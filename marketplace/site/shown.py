@@ -31,10 +31,22 @@ def stack_field(asset_id: int) -> str:
 
 def stacks(request: HttpRequest) -> dict[int, Shown | None]:
     """The chosen ones, by asset id."""
+    return {pk: stack for group in groups(request) for pk, stack in group.items()}
+
+
+def groups(request: HttpRequest) -> list[dict[int, Shown | None]]:
+    """Duplicates travel as ids joined by commas, and what was shown of them under the first."""
     if "asset" not in request.POST:
         raise InvalidInput("Select at least one item")
-    asset_ids = (parse_int(each, "An item's id") for each in request.POST.getlist("asset"))
-    return {each: _read(request, stack_field(each)) for each in asset_ids}
+    found: list[dict[int, Shown | None]] = []
+    for value in request.POST.getlist("asset"):
+        asset_ids = [parse_int(each, "An item's id") for each in value.split(",")]
+        text = request.POST.get(stack_field(asset_ids[0]))
+        if text is None:
+            found.append(dict.fromkeys(asset_ids))
+        else:
+            found.append(dict(zip(asset_ids, map(Shown.parse, text.split(",")), strict=False)))
+    return found
 
 
 def order(request: HttpRequest) -> Shown | None:
@@ -47,7 +59,7 @@ def listing_id(request: HttpRequest) -> int | None:
 
 
 def changes_sentence(changes: list[Change]) -> str:
-    clauses = [_CHANGES[each.what].format(**each._asdict()) for each in changes]
+    clauses = [_CHANGES[each.what].format(**each._asdict()) for each in dict.fromkeys(changes)]
     if len(clauses) > MOST_CHANGES_TOLD + 1:
         clauses[MOST_CHANGES_TOLD:] = [f"{len(clauses) - MOST_CHANGES_TOLD} more have changed"]
     return since("; ".join(clauses)) if clauses else ""

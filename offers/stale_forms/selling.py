@@ -1,5 +1,6 @@
 """Listing, repricing and unlisting stacks as a page showed them."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from enum import Enum, auto
 from typing import NamedTuple
@@ -37,6 +38,14 @@ class Outcome(NamedTuple):
     receipts: list[Receipt]
 
 
+class Lot(NamedTuple):
+    """The stacks that were listed at one price."""
+
+    price: int
+    asset_ids: list[int]
+    receipts: list[Receipt]
+
+
 class _Stack(NamedTuple):
     asset: Asset
     listing: Listing | None
@@ -52,27 +61,60 @@ class _Stack(NamedTuple):
 
 @locks.transaction()
 def list_assets(
-    *, seller: int, shown: Mapping[int, Shown | None], price: int, amount: int | None = None
+    *,
+    seller: int,
+    shown: Mapping[int, Shown | None],
+    price: int,
+    amount: int | Mapping[int, int] | None = None,
 ) -> Outcome:
     """`shown` is by asset id; None takes the stack as it is. `amount` is for each stack."""
-    listings.lock_for_listing(seller, list(shown), price)
-    amounts, changes, used_up = {}, [], []
+    asked = amount if isinstance(amount, Mapping) else dict.fromkeys(shown, amount)
+    prices = dict.fromkeys(shown, price)
+    lots, changes = list_at_prices(seller=seller, shown=shown, prices=prices, amounts=asked)
+    return (
+        Outcome(lots[0].asset_ids, changes, lots[0].receipts) if lots else Outcome([], changes, [])
+    )
+
+
+@locks.transaction()
+def list_at_prices(
+    *,
+    seller: int,
+    shown: Mapping[int, Shown | None],
+    prices: Mapping[int, int],
+    amounts: Mapping[int, int | None] | None = None,
+) -> tuple[list[Lot], list[Change]]:
+    """Each stack has a price of its own. The dearest go first, so they meet the best bids."""
+    # Whoever would buy at any of the prices would buy at the lowest.
+    listings.lock_for_listing(seller, list(shown), min(prices.values(), default=0))
+    by_price = defaultdict[int, dict[int, int]](dict)
+    changes, used_up = [], []
     for stack in _read(seller, shown):
         what = _what_happened(stack)
         if what:
             changes.append(stack.change(what))
-        units = _units_to_list(stack, what, amount)
+        units = _units_to_list(stack, what, (amounts or {}).get(stack.asset.pk))
         if units > 0:
-            amounts[stack.asset.pk] = units
+            by_price[prices[stack.asset.pk]][stack.asset.pk] = units
         elif what is What.LISTING_SHRANK and stack.listing:
             used_up.append(stack.listing)
     if used_up:
         listings.end_listings(used_up)
-    if not amounts:
-        return Outcome([], changes, [])
-    asset_ids = list(amounts)
-    receipts = listings.list_assets(seller=seller, asset_ids=asset_ids, price=price, amount=amounts)
-    return Outcome(asset_ids, changes, receipts)
+    lots = []
+    for price, lot in sorted(by_price.items(), reverse=True):
+        receipts = listings.list_assets(seller=seller, asset_ids=list(lot), price=price, amount=lot)
+        lots.append(Lot(price, list(lot), receipts))
+    return lots, changes
+
+
+def share_out(units: int, shown: Mapping[int, Shown | None]) -> dict[int, int]:
+    """So many units of a group, from its first stacks. The last is asked for all the rest."""
+    amounts, last = {}, list(shown)[-1]
+    for asset_id, stack in shown.items():
+        if units > 0:
+            amounts[asset_id] = min(units, stack.units) if stack and asset_id != last else units
+            units -= amounts[asset_id]
+    return amounts
 
 
 @locks.transaction()

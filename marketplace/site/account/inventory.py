@@ -17,8 +17,11 @@ from marketplace.site import confirming, pages, shown, tag_labels, typed, wordin
 from marketplace.site.access import signed_in
 from marketplace.site.actions import action
 from marketplace.site.haggling import least_prices
-from offers import book, listings, pricing, summaries
+from offers import book, listings, pricing
 from offers.models import Listing
+from offers.selling import groups, markets, worth
+from offers.selling.groups import Group
+from offers.selling.worth import Paid
 from offers.stale_forms import selling
 from offers.summaries import Quote
 
@@ -30,6 +33,8 @@ class Stack(NamedTuple):
     asset: Asset
     listing: Listing | None
     quote: Quote | None  # None for an item that is off the market
+    group: Group | None = None  # it and its duplicates
+    paid: Paid | None = None
 
     @property
     def is_tradable(self) -> bool:
@@ -41,11 +46,16 @@ class Stack(NamedTuple):
 
     @property
     def undercut(self) -> int | None:
-        """A cent below the cheapest listing, unless this one is already as cheap."""
-        lowest = self.quote.lowest_price if self.quote else None
-        if lowest is None or lowest == 1 or (self.listing and self.listing.price <= lowest):
-            return None
-        return lowest - 1
+        """A cent below the cheapest of other players, unless this one is cheaper already."""
+        price = self.quote and markets.price_by(markets.Rule.UNDERCUT, self.quote)
+        return None if not price or (self.listing and self.listing.price <= price) else price
+
+    @property
+    def most_units(self) -> int:
+        """The most that its form can list. Several listings are only repriced, so they give 0."""
+        if self.group is None:
+            return self.asset.quantity
+        return 0 if self.listing and len(self.group.members) > 1 else self.group.most_units
 
 
 @require_safe
@@ -55,14 +65,17 @@ def show(request: HttpRequest, player: Player) -> HttpResponse:
     view = request.GET.get("show", "")
     view = view if view in VIEWS else ""
     held = _held(player.steamid, search, view)
-    found = pages.of_rows(request, held, size=STACKS_PER_PAGE)
-    tag_labels.expect(request, (asset.tags for asset in found.rows))
-    on_sale = book.open_listings().filter(asset__in=found.rows).select_related("least_price")
-    listed = {each.asset_id: each for each in on_sale}
-    quotes = summaries.quotes([asset.itemdef_id for asset in found.rows])
+    found = pages.of_rows(request, groups.rows_of(held), size=STACKS_PER_PAGE)
+    on_page = groups.load(found.rows)
+    tag_labels.expect(request, (each.asset.tags for each in on_page))
+    quotes = markets.quotes_for(player.steamid, [each.asset for each in on_page])
     currencies = Balance.objects.filter(player=player, available__gt=0).exclude(currency=WALLET)
     context = {
-        "stacks": [Stack(a, listed.get(a.pk), quotes.get(a.itemdef_id)) for a in found.rows],
+        "stacks": [
+            Stack(each.asset, each.listing, quotes.get(each.asset.pk), each, paid)
+            for each, paid in zip(on_page, worth.paid_for(on_page), strict=True)
+        ],
+        "worth": worth.of_inventory(player.steamid),
         "has_next": found.has_next,
         "currencies": currencies.select_related("currency").order_by("currency"),
         "search": search,
@@ -76,12 +89,15 @@ def show(request: HttpRequest, player: Player) -> HttpResponse:
 def list_assets(request: HttpRequest, player: Player) -> str:
     stacks = shown.stacks(request)
     price = typed.parse_price(request.POST.get("price", ""))
-    quantity = request.POST.get("quantity")
+    amounts = None
+    if (quantity := request.POST.get("quantity")) is not None:
+        amounts = selling.share_out(typed.parse_quantity(quantity), stacks)
+        stacks = {asset_id: stacks[asset_id] for asset_id in amounts}
     asset_ids, changes, receipts = selling.list_assets(
         seller=player.steamid,
         shown=stacks,
         price=price,
-        amount=None if quantity is None else typed.parse_quantity(quantity),
+        amount=amounts,
     )
     listed = book.open_listings().filter(asset__in=asset_ids)
     units = dict(listed.values_list("itemdef").annotate(Sum("quantity")))
@@ -119,5 +135,4 @@ def _held(steamid: int, search: str, view: str) -> QuerySet[Asset]:
         "locked": Q(tradable_after__gt=clock.now()) | Q(settles_at__gt=clock.now()),
     }
     held = Asset.objects.held_by(steamid).filter(conditions[view], itemdef__game_only=False)
-    held = held.filter(names.matching(search, "itemdef__"))
-    return held.select_related("itemdef").order_by("-acquired_at", "-pk")
+    return held.filter(names.matching(search, "itemdef__"))

@@ -85,14 +85,9 @@ def _cards(items: list[StoreItem], wallet: str) -> list[Card]:
     parts = {item.itemdef.pk: parts_of(item.itemdef) for item in items}
     named = ItemDef.objects.filter(pk__in=[pk for each in parts.values() for pk, _ in each])
     names = dict(named.filter(hidden=False, game_only=False).values_list("pk", "name"))
-    return [
-        Card(
-            item.itemdef,
-            item.prices[code],
-            [(names[pk], count) for pk, count in parts[item.itemdef.pk] if pk in names],
-            Quote.of(good, code),
-            code,
-        )
-        for item, good in zip(items, goods.from_items(items), strict=True)
-        for code in [goods.currency_to_charge([good], wallet)]
-    ]
+    cards = []
+    for item, good in zip(items, goods.from_items(items), strict=True):
+        code = goods.currency_to_charge([good], wallet)
+        contents = [(names[pk], count) for pk, count in parts[item.itemdef.pk] if pk in names]
+        cards.append(Card(item.itemdef, item.prices[code], contents, Quote.of(good, code), code))
+    return cards

@@ -6,6 +6,7 @@ from django.utils.html import format_html
 from economy.ledger.models import Asset
 from marketplace.site import shown
 from offers.models import BuyOrder, Listing
+from offers.selling.groups import Group
 from offers.stale_forms.shown import Shown
 
 register = template.Library()
@@ -17,9 +18,21 @@ def shown_stack(asset: Asset, listing: Listing | None) -> str:
 
 
 @register.simple_tag
+def shown_group(group: Group) -> str:
+    stacks = ",".join(str(each.shown) for each in group.members)
+    return _hidden(shown.stack_field(group.asset.pk), stacks)
+
+
+@register.filter
+def stack_ids(group: Group) -> str:
+    """The value of a form's `asset` field."""
+    return ",".join(str(each.asset.pk) for each in group.members)
+
+
+@register.simple_tag
 def shown_order(order: BuyOrder) -> str:
     return _hidden(shown.ORDER_FIELD, Shown.of_order(order))
 
 
-def _hidden(name: str, value: Shown) -> str:
+def _hidden(name: str, value: Shown | str) -> str:
     return format_html('<input type="hidden" name="{}" value="{}">', name, value)

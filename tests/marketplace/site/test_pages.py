@@ -25,7 +25,7 @@ from tests.support.visitors import Visitor
 QUERIES = {
     "/": 14,
     f"/market/{HAT}": 20,
-    "/my/inventory/": 10,
+    "/my/inventory/": 15,
     "/my/offers/": 9,
     "/my/offers/sent/": 8,
     "/my/buy-orders/": 7,

@@ -66,7 +66,7 @@ def test_nothing_is_said_of_a_sale_an_unlisting_or_a_listing_that_only_shrinks()
     listings.unlist_assets(seller=ALICE, asset_ids=[unlisted.pk])
     make.consumed(unlisted.pk)
     make.consumed(make.listed(ALICE, quantity=2).pk)
-    assert news(ALICE) == ["You sold Hat 100 for $10.00."]
+    assert news(ALICE) == ["You sold Hat 100 for $10.00. After the fee you received $9.50."]
 
 
 def test_listing_again_is_offered_while_there_is_something_to_list():

@@ -100,7 +100,7 @@ def test_undercutting_is_offered_only_where_someone_is_cheaper(alice):
     make.listed(ALICE, 500)
     assert alice.open(INVENTORY).values("button", "data-price") == []
     make.listed(BOB, 400)
-    assert alice.open(INVENTORY).values("button", "data-price") == ["3.99"]
+    assert alice.open(INVENTORY).values("button", "data-price") == ["4.00", "3.99"]
 
 
 def test_ids_past_the_reach_of_a_float_stay_exact(bob):
