@@ -84,6 +84,7 @@ def test_trading_on_a_phone_with_scripts_off(open_page):
     page.get_by_label("Select Iron Ingot").first.check()
     page.get_by_label("Price per unit").fill("2,50")
     press(page, "List selected")
+    press(page, "List at this price")
     expect_notice(page, "listed at $2.50. After the fee you receive $2.38")
     press(page, "Dark")
     expect(page.locator("body")).to_have_css("background-color", "rgb(13, 18, 29)")
@@ -95,6 +96,9 @@ def test_many_items_are_repriced_and_unlisted_together(page):
     page.get_by_label("Select all").check()
     page.get_by_label("Price per unit").fill("999")
     press(page, "List selected")
+    expect(page.get_by_text("Far too high").first).to_be_visible()
+    page.check_accessibility()
+    press(page, "List at this price")
     expect_notice(page, "listed at $999.00 each")
     assert set(page.locator(".price-tag").all_inner_texts()) == {"$999.00"}
     listed = page.locator(".card").count()
