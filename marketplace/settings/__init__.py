@@ -10,3 +10,4 @@ from marketplace.settings.site import *  # noqa: F403
 from marketplace.settings.store import *  # noqa: F403
 from marketplace.settings.support import *  # noqa: F403
 from marketplace.settings.web import *  # noqa: F403
+from marketplace.settings.webhooks import *  # noqa: F403

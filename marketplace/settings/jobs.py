@@ -4,6 +4,7 @@ from typing import Any
 
 from marketplace import environment
 from marketplace.settings.servers import REDIS_URL
+from marketplace.settings.webhooks import WEBHOOK_URLS
 
 SWEEP_SECONDS = environment.number("SWEEP_SECONDS", 30, least=1)
 REPORT_SECONDS = 4 * SWEEP_SECONDS  # each run spends calls from Steam's daily quota
@@ -36,6 +37,8 @@ _PERIODS = {
     "economy.store.tasks.read_reports": REPORT_SECONDS,
     "marketplace.recalls.tasks.advance_recalls": min(SWEEP_SECONDS, 5),
     "marketplace.recalls.tasks.prune_recalls": 3600,
+    "marketplace.webhooks.tasks.send_webhooks": 1 if WEBHOOK_URLS else SWEEP_SECONDS,
+    "marketplace.webhooks.tasks.prune_events": 3600,
     "economy.ledger.tasks.audit_ledger": AUDIT_SECONDS,
     "economy.callbacks.tasks.prune_callback_log": 3600,
 }

@@ -42,6 +42,7 @@ INSTALLED_APPS = [
     "marketplace.reports",
     "marketplace.site",
     "marketplace.recalls",
+    "marketplace.webhooks",
     "marketplace.support",
     "marketplace.demo",
     "marketplace.demo.stand_in",

@@ -29,6 +29,7 @@ _SECTIONS = (
     ("cases", "Cases", Permission.VIEW),
     ("requests", "Requests", Permission.VIEW),
     ("failed-calls", "Steam's calls", Permission.VIEW),
+    ("webhooks", "Webhooks", Permission.VIEW),
     ("economy", "Economy", Permission.VIEW),
     ("pauses", "Pauses", Permission.VIEW),
     ("recalls", "Recalls", Permission.VIEW),

@@ -22,6 +22,7 @@ from marketplace.support.actions.pauses import Resume, StartPause
 from marketplace.support.actions.recalls import StartRecall, StopRecall
 from marketplace.support.actions.rollbacks import ApproveSteamRequest, CloseCase, RollBack
 from marketplace.support.actions.staff import AddStaff, ChangeStaff, ResetSignIn
+from marketplace.support.actions.webhooks import SendWebhooksAgain
 
 _TABLE: tuple[type[Action], ...] = (
     *(AddNote, Freeze, Unfreeze, AdjustBalance, ForgiveDebt),
@@ -31,6 +32,7 @@ _TABLE: tuple[type[Action], ...] = (
     *(StartPause, Resume),
     *(StartRecall, StopRecall),
     *(TakeCase, HandBackCase, NoteOnCase, ReplyToPlayer, CloseReport),
+    SendWebhooksAgain,
     *(AddStaff, ChangeStaff, ResetSignIn),
 )
 ACTIONS = {action.name: action for action in _TABLE}

@@ -12,6 +12,7 @@ from economy.store import reports
 from marketplace.support import search
 from marketplace.support.pages import tables
 from marketplace.support.pages.common import render
+from marketplace.webhooks import outbox
 from offers import sweeps
 
 _MISSED_RUNS = 3  # before a job counts as stopped
@@ -31,6 +32,7 @@ def show(request: HttpRequest) -> HttpResponse:
         is_sweep_late=sweep and _is_late(sweep.finished_at, settings.SWEEP_SECONDS),
         reading=reading,
         is_reading_late=read_at and _is_late(read_at, settings.REPORT_SECONDS),
+        failed_webhooks=outbox.failures().count(),
         excerpts=tables.desk_excerpts(),
     )
 

@@ -16,6 +16,7 @@ from marketplace.support.pages import (
     records,
     rollbacks,
     tables,
+    webhooks,
 )
 from marketplace.support.recalls import pages as recalls
 
@@ -40,6 +41,7 @@ PAGES: list[tuple[str, Callable[..., HttpResponse], str]] = [
     *economy.PAGES,
     ("pauses/", pauses.show, "pauses"),
     *recalls.PAGES,
+    ("webhooks/", webhooks.show, "webhooks"),
     ("catalog/", catalog.upload, "catalog"),
     ("catalog/<int:pk>/", catalog.preview, "catalog_preview"),
     ("staff/", acting.list_staff, "staff"),

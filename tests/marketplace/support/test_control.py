@@ -22,7 +22,10 @@ from marketplace.support.actions.accounts import AdjustBalance
 from marketplace.support.actions.catalog import token_of
 from marketplace.support.models import ApprovalRequest, CatalogUpload, LogEntry
 from marketplace.support.site import site
+from marketplace.webhooks import addresses, outbox
+from marketplace.webhooks.models import Delivery
 from tests.support import make, store
+from tests.support.environment import UNREACHABLE_URL
 from tests.support.make import ALICE, BOB, CAROL, DAVE, HAT
 from tests.support.staff import PASSWORD, Staff, account
 
@@ -112,6 +115,10 @@ def attempts(steam):
     yield Attempt("supervisor", "pauses/", {"resume": "", "pause": pause.pk})
     yield Attempt("supervisor", "pauses/", {"what": "steam"})
 
+    outbox.collect()
+    Delivery.objects.update(due_at=None)
+    yield Attempt("agent", "webhooks/", {"all": "", "newest": Delivery.objects.latest("pk").pk})
+
     newcomer = {"username": "robin", "role": "agent", "password": PASSWORD}
     yield Attempt("superuser", "staff/add/", newcomer)
     yield act("superuser", "change_staff", colleague.pk, role="supervisor")
@@ -119,7 +126,8 @@ def attempts(steam):
 
 
 @pytest.mark.parametrize("role", RANKS)
-def test_each_role_does_what_it_may_and_no_more(role, steam):
+def test_each_role_does_what_it_may_and_no_more(role, steam, settings):
+    settings.WEBHOOK_URLS = addresses.parse([UNREACHABLE_URL])
     staff, rank = Staff(role), RANKS.index(role)
 
     for attempt in attempts(steam):

@@ -77,7 +77,14 @@ def pages():
         *(f"{name}/{model.objects.earliest('pk').pk}/" for name, model in first_of.items()),
         f"cases/{Case.objects.earliest('pk').pk}/unwind/?sale={sale.pk}",
         *(f"postings/{sale.pk}/", f"postings/{sale.pk}/rollback/", "items/1/"),
-        *(f"assets/{sale.listing.asset_id}/", "pauses/", "catalog/", "staff/", "staff/add/"),
+        *(
+            f"assets/{sale.listing.asset_id}/",
+            "pauses/",
+            "webhooks/",
+            "catalog/",
+            "staff/",
+            "staff/add/",
+        ),
         *(f"search/?q={query}" for query in (FIRST, 1, 10**15, "play", "nobody")),
         *(
             f"actions/{name}/{form.model.objects.earliest('pk').pk}/"
