@@ -3,6 +3,7 @@
 from economy.ledger import balances
 from economy.ledger.marks import wallets
 from tests.drills.model import promises
+from tests.drills.model.rules.counters import OVER
 from tests.drills.model.rules.market import Sale
 from tests.drills.model.rules.offers import Offer
 
@@ -46,6 +47,8 @@ def offers(table, player):
     assert shown == [(ids[offer.listing.player], offer.price, offer.status) for offer in own]
     for offer, row in zip(own, sent, strict=True):
         offer.real_id = row["id"]
+        status = row.get("counterStatus")
+        assert (status if status in (None, 0, 1) else OVER) == table.model.counter_status(offer)
 
     received = table.read(player, "/offers/received")["offers"]
     shown = sorted((int(row["from"]), row["price"], row["status"]) for row in received)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from tests.drills.model.dice import Dice, NothingToChoose
 from tests.drills.model.rules.world import ORE, PLAYERS, Thing
+from tests.drills.model.steps.counters import CounterSteps
 from tests.drills.model.steps.desk import DeskSteps
 from tests.drills.model.steps.game import GameSteps
 from tests.drills.model.steps.market import MarketSteps
@@ -18,7 +19,7 @@ TURNS_OF_EVENTS = (
     *("a trade lock held", "marked credit was spent", "a claim was collected"),
     *("a resale was unwound", "a unit was copied", "a rollback left debt", "a sale was held"),
 )
-SEQUELS = {"sell": "buy", "send": "deliver", "freeze": "unfreeze"}
+SEQUELS = {"sell": "buy", "counter": "take_counter", "send": "deliver", "freeze": "unfreeze"}
 
 
 class Leaning(NamedTuple):
@@ -30,7 +31,9 @@ class Leaning(NamedTuple):
 
 
 LEANINGS = (
-    Leaning([300, 1000, 3000], {"offer": 2, "accept": 2, "decline": 3, "withdraw": 3}),
+    Leaning(
+        [300, 1000, 3000], {"offer": 2, "accept": 2, "counter": 3, "decline": 3, "withdraw": 3}
+    ),
     Leaning(  # chains of sales, and their unwinding
         [5000, 20_000],
         {"sell": 4, "merge": 2, "send": 1, "deliver": 2, "send_back": 1, "consume": 0.7}
@@ -63,7 +66,9 @@ LEANINGS = (
 )
 
 
-class FourDoors(GameSteps, SteamSteps, MarketSteps, StoreSteps, DeskSteps, ProtectionSteps):
+class FourDoors(
+    CounterSteps, GameSteps, SteamSteps, MarketSteps, StoreSteps, DeskSteps, ProtectionSteps
+):
     """A further kind of step is a file in `steps/`, with one more base class here."""
 
 

@@ -170,6 +170,19 @@ def players_haggle(table):
     assert (has(table, ALICE), has(table, BOB)) == ((2, 285), (1, 700))
 
 
+def a_seller_counters_twice_and_sells_once(table):
+    table.adjust(BOB, 1000)
+    ore = table.grant(ALICE, ORE, 3)
+    table.sell(ALICE, ore, 3, 400)
+    table.counter(ALICE, first := table.offer(BOB, ore, 100), 380)
+    table.counter(ALICE, second := table.offer(BOB, ore, 200), 300)
+    third = table.offer(BOB, ore, 250)
+    for offer in first, second, second:
+        table.take_counter(BOB, offer)
+    table.accept(ALICE, third)
+    assert (has(table, ALICE), has(table, BOB)) == ((2, 285), (1, 700))
+
+
 ALL = (
     a_thief_uses_a_little_of_the_loot,
     the_loot_waits_out_the_rollback_on_the_community_market,
@@ -184,4 +197,5 @@ ALL = (
     the_guard_holds_a_theft_either_way,
     an_exploit_is_paused_and_recalled,
     players_haggle,
+    a_seller_counters_twice_and_sells_once,
 )

@@ -16,6 +16,7 @@ class Offer(Thing):
     price: int
     expires_at: int
     status: int = ACTIVE
+    counter: object = None
 
 
 class Offers(Market):
