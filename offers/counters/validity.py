@@ -11,7 +11,7 @@ from offers.counters.models import Counter
 from offers.models import Offer
 
 BATCH_SIZE = 500
-ADDED, ENDED = EVENTS = "counter_added", "counter_ended"
+ADDED, ENDED = "counter_added", "counter_ended"
 
 JOINS = f"{validity.JOINS} JOIN counters_counter AS counter ON counter.offer_id = offer.id"
 

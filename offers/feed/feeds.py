@@ -7,6 +7,8 @@ from economy.events import reading
 from economy.events.models import Event, Name
 from economy.ledger.holders import Account
 from economy.ledger.models import Posting
+from offers.counters import validity as counters
+from offers.counters.models import Counter
 from offers.feed import effects
 from offers.feed.effects import Effect
 from offers.models import Offer, Sale
@@ -19,6 +21,7 @@ _OF_THE_BOOK = (
     *("buyorder_added", "buyorder_updated", "buyorder_removed"),
 )
 _OFFER_ADDED, _OFFER_ENDED = _OF_OFFERS = "offer_added", "offer_ended"
+_OF_COUNTERS = counters.ADDED, counters.ENDED
 
 Told = tuple[str, dict[str, Any]]  # a name and its data
 
@@ -42,20 +45,22 @@ def of_market(after: int | None) -> Feed:
 
 
 def of_player(steamid: int, after: int | None) -> Feed:
-    names = [*_OF_THE_BOOK, *_OF_OFFERS, Name.POSTING, Name.SALE]
+    names = [*_OF_THE_BOOK, *_OF_OFFERS, *_OF_COUNTERS, Name.POSTING, Name.SALE]
     events, cursor = _read(after, names=names, player=steamid)
     sales, done = _sales_in(events), effects.of_events(events)
     postings = Posting.objects.filter(
         pk__in=[each.posting_id for each in events if each.posting_id]
     )
     causes = dict(postings.values_list("pk", "kind"))
-    offer_ids = [each.data["id"] for each in events if each.name in _OF_OFFERS]
+    offer_ids = [each.data["id"] for each in events if each.name in _OF_OFFERS + _OF_COUNTERS]
     offer_ids += [sale.offer_id for sale in sales.values() if sale.offer_id]
-    offers = Offer.objects.select_related("listing").in_bulk(offer_ids)
+    offers = Offer.objects.select_related("listing", "counter").in_bulk(offer_ids)
 
     def tell(event: Event) -> Iterator[Told]:
         if event.name in _OF_OFFERS:
             yield _of_offer(event.name, offers[event.data["id"]])
+        elif event.name in _OF_COUNTERS:
+            yield _of_counter(event.name, offers[event.data["id"]])
         elif event.posting_id is None:
             yield event.name, event.data
         else:
@@ -109,6 +114,11 @@ def _of_offer(name: str, offer: Offer) -> Told:
         # Any status but the first is final, so the row still says how the offer ended.
         "status": offer.status if name == _OFFER_ENDED else Offer.Status.ACTIVE.value,
     }
+
+
+def _of_counter(name: str, offer: Offer) -> Told:
+    status = offer.counter.status if name == counters.ENDED else Counter.Status.OPEN.value
+    return name, _of_offer(name, offer)[1] | {"price": offer.counter.price, "status": status}
 
 
 def _of_effect(effect: Effect, cause: str) -> Iterator[Told]:

@@ -5,6 +5,7 @@ from django.test.utils import CaptureQueriesContext
 
 from economy.base import clock
 from offers import buy_orders, haggling, listings
+from offers.counters import service as counters
 from offers.feed import feeds
 from tests.support import make
 from tests.support.bots import Bot, content, refusal
@@ -62,6 +63,19 @@ def test_the_life_of_a_buy_order():
         ("buyorder_updated", order | change),
         ("buyorder_removed", order | {"oldPrice": 600}),
     ]
+
+
+def test_both_sides_hear_of_a_counter_offer_and_its_end():
+    offer = make.offer(BOB, make.listed(ALICE), 0)
+    followers = Follower(ALICE), Follower(BOB)
+    counters.counter_offer(seller=ALICE, offer_id=offer.pk, price=900)
+    counters.withdraw_counter(seller=ALICE, offer_id=offer.pk)
+    for follower in followers:
+        assert [(name, data["price"], data["status"]) for name, data in follower.news()] == [
+            ("offer_ended", 0, 2),
+            ("counter_added", 900, 0),
+            ("counter_ended", 900, 3),
+        ]
 
 
 def test_each_player_hears_their_own_side_of_a_haggle():
