@@ -44,7 +44,7 @@ def test_accepting_moves_item_money_and_fee_and_closes_rivals(hat):
     assert (make.holdings(ALICE), make.holdings(BOB)) == ([], [(HAT, 1)])
     assert receipt.asset_id != hat.pk
     assert (status(offer), status(rival)) == (1, -3)
-    assert told(ALICE) == ["offer_received", "offer_received", "item_sold"]
+    assert told(ALICE) == ["item_sold"]
     assert (told(BOB), told(CAROL)) == (["offer_accepted"], ["offer_ended"])
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext, gettext_noop
+from django.utils.translation import gettext_lazy as _
 
 from economy.base.money import format_cents
 from economy.ledger.models import Asset, Kind
@@ -11,31 +12,33 @@ from economy.players.models import Notification
 from offers import book, market_items
 from offers.endings.causes import Cause
 
-_CAUSES: dict[str, str] = {
-    Cause.CHANGED: "its tags or properties changed",
-    Cause.LOCKED: "the item was trade-locked",
-    Cause.FROZEN: "your account was frozen",
+# Each ends a sentence such as "Your listing of Hat ended, as".
+_CAUSES: dict[str, Any] = {
+    Cause.CHANGED: _("its tags or properties changed"),
+    Cause.LOCKED: _("the item was trade-locked"),
+    Cause.FROZEN: _("your account was frozen"),
     Cause.TRADE_BAN: gettext_noop("Steam banned your account from trading"),
-    Cause.WITHDRAWN: "the item was taken off the market",
-    Cause.DEBT: "its funds were needed for what you owed",
-    Kind.CONSUME: "the item was used in the game",
-    Kind.EXCHANGE: "the item was used in crafting",
-    Kind.SPLIT: "the game moved the item to another stack",
-    Kind.MERGE: "the game moved the item to another stack",
-    Kind.STEAM_ESCROW: "the item was traded or listed on Steam",
-    Kind.STEAM_RETURN: "Steam undid the trade that brought the item",
-    Kind.REFUND: "the item's purchase was refunded",
-    Kind.CHARGEBACK: "the item's purchase was charged back",
-    Kind.REMOVAL: "support removed the item",
-    Kind.ROLLBACK: "support reversed how you got the item",
-    Kind.COLLECTION: "the item was owed to someone else",
+    Cause.WITHDRAWN: _("the item was taken off the market"),
+    Cause.DEBT: _("its funds were needed for what you owed"),
+    Kind.CONSUME: _("the item was used in the game"),
+    Kind.EXCHANGE: _("the item was used in crafting"),
+    Kind.SPLIT: _("the game moved the item to another stack"),
+    Kind.MERGE: _("the game moved the item to another stack"),
+    Kind.STEAM_ESCROW: _("the item was traded or listed on Steam"),
+    Kind.STEAM_RETURN: _("Steam undid the trade that brought the item"),
+    Kind.REFUND: _("the item's purchase was refunded"),
+    Kind.CHARGEBACK: _("the item's purchase was charged back"),
+    Kind.REMOVAL: _("support removed the item"),
+    Kind.ROLLBACK: _("support reversed how you got the item"),
+    Kind.COLLECTION: _("the item was owed to someone else"),
 }
 
 
 def words_for(facts: dict[str, Any]) -> dict[str, str]:
-    funds = f" Its {format_cents(facts['price'] * facts['quantity'])} is back in your wallet."
+    held = format_cents(facts["price"] * facts["quantity"])
+    funds = " " + _("Its {held} is back in your wallet.").format(held=held)
     return {
-        "why": gettext(_CAUSES.get(facts["cause"], "the item left your inventory")),
+        "why": gettext(str(_CAUSES.get(facts["cause"], _("the item left your inventory")))),
         "unit_price": format_cents(facts["price"]),
         "funds": "" if facts["cause"] == Cause.DEBT else funds,
     }

@@ -37,6 +37,10 @@ class Row(NamedTuple):
         return self.offer.counter is not None and self.offer.counter.is_open
 
     @property
+    def is_sold(self) -> bool:
+        return (self.offer.counter or self.offer).status == Offer.Status.ACCEPTED
+
+    @property
     def status(self) -> str:
         if self.offer.counter:
             return str(BADGES[self.offer.counter.status][0])

@@ -10,6 +10,7 @@ from economy.ledger.models import Asset
 from economy.players.models import Player
 from marketplace.site import confirming, shown, tag_labels, typed, wording
 from marketplace.site.actions import action
+from marketplace.site.market.receipts import bought_sentence
 from offers import buy_orders, haggling, listings
 from offers.buy_orders import Placement
 from offers.stale_forms import bidding
@@ -26,14 +27,7 @@ def buy(request: HttpRequest, player: Player, asset_id: int) -> str:
         amount=quantity,
     )
     confirming.require(request, confirming.BUYING, price=receipt.price, receipts=[receipt])
-    asset = Asset.objects.select_related("itemdef").get(pk=receipt.asset_id)
-    bought = wording.units_of(receipt.quantity, asset.itemdef.name)
-    sentence = f"You bought {bought} for {wording.paid([receipt])}."
-    if receipt.price < price:
-        sentence += f" The price had dropped from {format_cents(price)}."
-    if asset.is_trade_locked:
-        sentence += f" It is trade-locked until {asset.tradable_after:%d %b, %H:%M} UTC."
-    return sentence
+    return bought_sentence(receipt, seen=price)
 
 
 @action
