@@ -6,6 +6,7 @@ Folded names are stored, so a change to these rules needs a migration that folds
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 LONGEST_SORT_KEY = 200  # characters; an index entry has a limit
 
@@ -81,6 +82,7 @@ def sort_key(name: str) -> str:
     return _HAN.sub(_han_in_order, key)[:LONGEST_SORT_KEY]
 
 
+@lru_cache(maxsize=8192)
 def _plain(character: str) -> str:
     category = unicodedata.category(character)
     if category in ("Pd", "Pi", "Pf") or character in _GAPS:

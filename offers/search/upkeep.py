@@ -18,7 +18,7 @@ _TAKE_TURN = Statement(
 )
 _TAKE_CHANGES = Statement(
     "take_search_changes",
-    """DELETE FROM search_change WHERE id = ANY (ARRAY(SELECT id FROM search_change LIMIT %(most)s))
+    """DELETE FROM search_change WHERE id IN (SELECT id FROM search_change LIMIT %(most)s)
        RETURNING itemdefid, is_redefined""",
 )
 _COPY = Statement(
@@ -31,10 +31,10 @@ _COPY = Statement(
                 (SELECT max(created_at) FROM offers_sale
                  WHERE itemdef_id = itemdef.id AND reversal_id IS NULL) AS last_sold_at
             FROM catalog_itemdef AS itemdef
-            WHERE id = ANY (%(ids)s::bigint[]) AND {market_items.OF_ONE_SQL}
+            WHERE id IN (SELECT unnest(%(ids)s::bigint[])) AND {market_items.OF_ONE_SQL}
         ), withdrawn AS (
             DELETE FROM search_entry
-            WHERE itemdefid = ANY (%(ids)s::bigint[]) AND itemdefid NOT IN (SELECT id FROM item)
+            WHERE itemdefid IN (SELECT unnest(%(ids)s::bigint[]) EXCEPT SELECT id FROM item)
         )
         INSERT INTO search_entry AS entry (itemdefid, language, {", ".join(_COPIED)})
         SELECT id, language, coalesce(sort_keys ->> language, sort_keys ->> 'english', ''),

@@ -3,7 +3,7 @@ from django.db import migrations
 # The cost makes the planner use an index of the pieces rather than work them out for each row.
 CREATE = """
 CREATE FUNCTION name_pieces(name text) RETURNS text[]
-LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE COST 200 AS $$
+LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE COST 10000 AS $$
 DECLARE
     characters text[] := string_to_array(name, NULL);
     pieces text[] := characters;

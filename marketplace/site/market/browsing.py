@@ -33,8 +33,13 @@ def show(request: HttpRequest) -> HttpResponse:
     filters, problems = _read_filters(request.GET)
     sort = request.GET.get("sort", "")
     sort = sort if sort in Sort.values else Sort.FOR_SALE
-    count = summaries.count_cards(filters, most=MOST_COUNTED + 1)
     read_cards = partial(summaries.cards, filters, sort=sort)
+    count_cards = partial(summaries.count_cards, filters)
+    cards = pages.read(request, read_cards, size=summaries.CARDS_PER_PAGE, total=count_cards)
+    if cards.has_next or not filters.search:
+        count = count_cards(most=MOST_COUNTED + 1)
+    else:  # the last page tells, which spares searching twice
+        count = pages.page_index(request) * summaries.CARDS_PER_PAGE + len(cards.rows)
     labels = tag_labels.of(request)
     context = {
         "filters": filters,
@@ -42,12 +47,7 @@ def show(request: HttpRequest) -> HttpResponse:
         "chips": _chips(request.GET, filters, labels),
         "sort": sort,
         "sorts": Sort.choices,
-        "cards": pages.read(
-            request,
-            read_cards,
-            size=summaries.CARDS_PER_PAGE,
-            total=partial(summaries.count_cards, filters),
-        ),
+        "cards": cards,
         "count": min(count, MOST_COUNTED),
         "has_more": count > MOST_COUNTED,
         "facets": _facets(labels),
