@@ -99,7 +99,7 @@ def _judge(steamid: int, trades: list[Any], prices: Counter[int]) -> Finding | N
 
 
 def _empties(gone: int, left: int) -> bool:
-    return gone >= max(LEAST_CENTS, (gone + left) * EMPTIED_SHARE)
+    return gone >= LEAST_CENTS and gone >= (gone + left) * EMPTIED_SHARE
 
 
 def _parted_with(trades: list[Any], prices: Counter[int]) -> tuple[int, int]:
