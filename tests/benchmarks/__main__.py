@@ -6,13 +6,23 @@ import platform
 import signal
 import sys
 
-from tests.benchmarks import loading, recalls, scale, searching, throughput, tracing, transfers
+from tests.benchmarks import (
+    loading,
+    pages,
+    recalls,
+    scale,
+    searching,
+    throughput,
+    tracing,
+    transfers,
+)
 from tests.benchmarks.stage import open_stage
 
 BENCHMARKS = {
     "transfers": transfers.run,
     "throughput": throughput.run,
     "scale": scale.run,
+    "pages": pages.run,
     "search": searching.run,
     "tracing": tracing.run,
     "recall": recalls.run,

@@ -10,8 +10,10 @@ from urllib.parse import urlencode
 _LENGTH = re.compile(rb"content-length: (\d+)", re.IGNORECASE)
 
 
-def request(path, *, token=None, cookie=None, json_body=None, form=None):
+def request(path, *, token=None, cookie=None, json_body=None, form=None, is_browser=False):
     headers = {"Host": "127.0.0.1", "Authorization": token and f"Bearer {token}", "Cookie": cookie}
+    if is_browser:
+        headers |= {"Accept-Encoding": "gzip, deflate, br", "Accept-Language": "en-US,en;q=0.9"}
     body = ""
     if json_body is not None:
         body, headers["Content-Type"] = json.dumps(json_body), "application/json"

@@ -34,7 +34,7 @@ _PLAN = """
 DROP TABLE IF EXISTS plan;
 CREATE TEMP TABLE plan AS SELECT
     {first} + ({seller}) AS seller, {first} + ({buyer}) AS buyer, 1 + ({item}) AS item,
-    1000 + n * 7919 %% 500 AS price,
+    {price} AS price,
     now() - %(days)s * interval '1 day' * (1 - n::float / %(count)s) AS at,
     nextval('ledger_posting_id_seq') AS grant_id, nextval('ledger_posting_id_seq') AS sale_id,
     nextval('ledger_asset_id') AS asset, nextval('ledger_asset_id') AS bought,
@@ -97,9 +97,20 @@ def add_world(cursor, *, players):
     cursor.execute(_WORLD, {"players": players})
 
 
-def add_items(cursor, stage, count, *, seller, buyer, item=f"mod(n, {ITEMS})", days=0, ttl=86400):
-    """`seller`, `buyer` and `item` are SQL in `n`, the row's number, and count from 0."""
-    plan = _PLAN.format(first=FIRST_STEAMID, seller=seller, buyer=buyer, item=item)
+def add_items(
+    cursor,
+    stage,
+    count,
+    *,
+    seller,
+    buyer,
+    item=f"mod(n, {ITEMS})",
+    days=0,
+    ttl=86400,
+    price="1000 + mod(n * 7919, 500)",
+):
+    """`seller`, `buyer`, `item` and `price` are SQL in `n`, the row's number. All count from 0."""
+    plan = _PLAN.format(first=FIRST_STEAMID, seller=seller, buyer=buyer, item=item, price=price)
     values = {"count": count, "days": days, "ttl": ttl, "left": int(stage != "sold")}
     cursor.execute(plan + _STAGES[stage], values)
 
