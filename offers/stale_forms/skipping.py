@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from django.db.models import Exists, OuterRef, Q, Subquery
+from django.db.models import Case, Exists, OuterRef, Q, Subquery, When
 
 from economy.ledger import locks
 from economy.ledger.models import Asset
@@ -36,7 +36,8 @@ def _gone(seller: int, asset_ids: list[int]) -> set[int]:
     sales = Sale.objects.filter(
         seller=seller, listing=OuterRef("pk"), created_at__gte=OuterRef("listed_at")
     )
+    is_sold = Case(When(Exists(sales), quantity=0, then=True), default=False)
     last_listing = Listing.objects.filter(asset=OuterRef("pk")).order_by("-pk")
-    has_sold = last_listing.annotate(has_sold=Q(quantity=0) & Exists(sales)).values("has_sold")
+    has_sold = last_listing.annotate(has_sold=is_sold).values("has_sold")
     own = Asset.objects.filter(owner=seller, pk__in=asset_ids).alias(sold=Subquery(has_sold[:1]))
     return set(own.filter(Q(quantity=0) | Q(sold=True)).values_list("pk", flat=True))

@@ -29,7 +29,7 @@ KEYED = {"Idempotency-Key": "first"}
 
 
 def path_of(route):
-    return route.name.format(item=HAT, backpackid=1)
+    return route.name.format(item=HAT, backpackid=1, userid=1)
 
 
 def balance_with(token):
@@ -66,6 +66,7 @@ def test_only_the_public_reads_and_the_login_are_open(client):
         *("/feed/market", "/user/login", "/user/steamLogin"),
         *("/item/details/{item}", "/item/details/fromid/{backpackid}"),
         *("/item/listing/count/{item}", "/item/listing/{item}", "/item/buyorderList/{item}"),
+        "/user/store/{userid}",
     ]
 
 
@@ -101,7 +102,7 @@ def test_revoking_a_key_ends_its_tokens_and_a_freeze_ends_them_all(alice):
 
 def test_no_route_redirects_and_every_reply_is_the_envelope(alice, settings):
     settings.SECURE_SSL_REDIRECT = True
-    for route in ROUTES:
+    for route in (each for each in ROUTES if each.name != "/user/disconnect"):  # it works once
         call = partial(alice.client.generic, route.method.upper(), HTTP_ACCEPT="text/html")
         bare, slashed = (call(path_of(route) + end) for end in ("", "/?format=api"))
         assert bare.status_code in (200, 400)
@@ -225,10 +226,10 @@ def test_every_post_acts_once_for_a_key(alice, bob, steam):
     order = {"itemid": HAT, "value": 5, "amount": 2}
     done = set()
 
-    def twice(bot, path, **body):
-        first = bot.post(path, KEYED, **body)
+    def twice(bot, path, key="first", **body):
+        first = bot.post(path, {"Idempotency-Key": key}, **body)
         postings = Posting.objects.count()
-        second = bot.post(path, KEYED, **body)
+        second = bot.post(path, {"Idempotency-Key": key}, **body)
         assert content(first) == content(second)
         assert "Idempotent-Replayed" not in first and second["Idempotent-Replayed"] == "true"
         assert Posting.objects.count() == postings
@@ -242,6 +243,20 @@ def test_every_post_acts_once_for_a_key(alice, bob, steam):
     twice(alice, "/offers/decline", id=make.offer(BOB, stack).pk)
     twice(bob, "/offers/remove", id=make.offer(BOB, stack).pk)
     twice(bob, "/offers/create", id=other.pk, price=900)
+    for bot, verb in (bob, "accept"), (bob, "decline"), (alice, "remove"):
+        offer = make.offer(BOB, make.listed(ALICE))
+        twice(alice, "/offers/counter", verb, id=offer.pk, price=950)
+        twice(bot, f"/offers/{verb}Counter", id=offer.pk)
+    twice(alice, "/offers/leastPrice", id=stack.pk, price=5)
+    twice(alice, "/offers/block", steamid=BOB)
+    twice(alice, "/offers/unblock", steamid=BOB)
+    twice(bob, "/user/watch", itemid=HAT)
+    twice(bob, "/user/unwatch", itemid=HAT)
+    twice(bob, "/cart/add", assetId=stack.pk)
+    twice(bob, "/payment/mannco", type="items", tos_timestamp=1, items=stack.pk)
+    twice(bob, "/cart/bulk", itemId=HAT, count=1)
+    twice(bob, "/cart/update")
+    twice(bob, "/cart/remove", cartId=bob.read("/cart/get")["cart"][0]["cartId"])
     twice(alice, "/inventory/unlist", ids=stack.pk)
     twice(bob, "/item/buyorder", **order)
     twice(bob, "/item/buyorder/update", **order)
