@@ -101,6 +101,18 @@ def test_many_items_are_repriced_and_unlisted_together(page):
     press(page, "List at this price")
     expect_notice(page, "listed at $999.00 each")
     assert set(page.locator(".price-tag").all_inner_texts()) == {"$999.00"}
+    page.get_by_label("Select all").check()
+    press(page, "Price each…")
+    page.get_by_role("link", name="Undercut by a cent").click()
+    expect(page).to_have_url(re.compile("rule=undercut"))
+    page.check_accessibility()
+    for field in page.get_by_label("Price for one").all():
+        field.fill("")
+    expect(page.locator(".pricing .sums dd")).to_have_text("$0.00")
+    page.get_by_role("link", name="Suggested").click()
+    press(page, "List at these prices")
+    expect_notice(page, "you receive")
+    page.goto("/my/inventory/?show=listed")
     listed = page.locator(".card").count()
     for box in page.locator(".pick input").all()[:2]:
         box.check()
