@@ -47,9 +47,8 @@ class Card(NamedTuple):
 @require_safe
 def show(request: HttpRequest) -> HttpResponse:
     items, packs = prices.store_prices(), goods.packs()
-    price_lists = [*(item.prices for item in items), *(pack.amounts for pack in packs)]
-    is_all_dollars = all(set(each) == {goods.USD} for each in price_lists)
-    wallet = goods.USD if is_all_dollars else currency.of_visitor(request)
+    codes = set[str]().union(*(item.prices for item in items), *(pack.amounts for pack in packs))
+    wallet = currency.of_visitor(request) if codes - {goods.USD} else goods.USD
     items = [item for item in items if item.prices.keys() & {wallet, goods.USD}]
     tag = request.GET.get("tag", "")
     chosen = [item for item in items if not tag or tag in item.tags]
