@@ -48,11 +48,11 @@ def test_the_cheapest_are_those_that_the_page_was_filtered_to(bob):
 def test_more_lines_take_no_more_queries(bob):
     for sellers in [ALICE], range(1, 6):
         for seller in sellers:
-            stack = make.listed(seller, itemdefid=seller % 97, tags=[f"paint:{seller}"])
+            stack = make.listed(seller, itemdefid=seller % 97, tags=[f"paint:shade{seller}"])
             filling.add(buyer=BOB, asset_id=stack.pk)
         with CaptureQueriesContext(connection) as queries:
             bob.open(CART)
-        assert sum(not each["sql"].startswith("PREPARE") for each in queries) == 8
+        assert sum(not each["sql"].startswith("PREPARE") for each in queries) == 7
 
 
 def test_a_checkout_does_no_more_than_its_page_showed(bob):
