@@ -11,9 +11,11 @@ class Player(models.Model):
     name = models.TextField(blank=True, db_default="", default="")
     avatar_url = models.TextField(blank=True, db_default="", default="")
     created_at = models.DateTimeField(default=clock.now)
-    # When to ask Steam for the name and avatar again; null until it has been asked once.
+    # When to ask Steam for the name and avatar again; null while nobody needs them.
     profile_due_at = models.DateTimeField(null=True, blank=True, db_index=True)
     signed_in_at = models.DateTimeField(null=True, blank=True)
+    looked_up_at = models.DateTimeField(null=True, blank=True)  # by staff, if never signed in
+    erased_at = models.DateTimeField(null=True, blank=True)  # while set, no profile is fetched
     last_top_up_at = models.DateTimeField(null=True, blank=True)
     frozen_at = models.DateTimeField(null=True, blank=True)
     trade_banned_at = models.DateTimeField(null=True, blank=True)  # when Steam's ban was seen

@@ -1,4 +1,7 @@
-"""Names and avatars, fetched in the background so that no page waits for Steam."""
+"""Names and avatars, fetched in the background so that no page waits for Steam.
+
+Steam is asked only about a player who has signed in or whom staff looked up, and is not erased.
+"""
 
 import logging
 import re
@@ -7,7 +10,7 @@ from datetime import UTC, datetime, timedelta
 from functools import partial
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from economy.base import clock, folding, sweeping
 from economy.base.parsing import make_storable
@@ -22,6 +25,9 @@ ACTIVE_INTERVAL = timedelta(days=1)
 IDLE_INTERVAL = timedelta(days=30)
 CALLS_PER_SWEEP = 5
 MAX_NAME_LENGTH = 64
+DROPPED_PER_SWEEP = 1000
+
+_WANTED = Q(erased_at=None) & (Q(signed_in_at__isnull=False) | Q(looked_up_at__isnull=False))
 
 # Control characters, and those that would turn the text around a name backwards.
 _DISRUPTIVE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
@@ -30,10 +36,25 @@ _AVATAR_URL = re.compile(r"https://([a-z0-9-]+\.){1,3}steamstatic\.com/[A-Za-z0-
 logger = logging.getLogger(__name__)
 
 
+@transaction.atomic
+def look_up(steamid: int) -> None:
+    """For staff: ask once about a player who has never signed in, and at most daily."""
+    now = clock.now()
+    strangers = _unlocked_players().filter(pk=steamid, signed_in_at=None, erased_at=None)
+    wanted = strangers.exclude(looked_up_at__gt=now - ACTIVE_INTERVAL)
+    Player.objects.filter(pk__in=wanted).update(looked_up_at=now, profile_due_at=AT_ONCE)
+
+
+def allow_again(steamid: int) -> None:
+    """After an erasure, at the player's own wish."""
+    Player.objects.filter(pk=steamid).update(erased_at=None, profile_due_at=AT_ONCE)
+
+
 def refresh_due() -> None:
     """Any number of these may run at once."""
     if not web_api.is_configured():
         return
+    _drop_unwanted()
     for _ in range(CALLS_PER_SWEEP):
         if not (steamids := _claim_due()):
             return
@@ -46,15 +67,19 @@ def refresh_due() -> None:
 
 
 @transaction.atomic
+def _drop_unwanted() -> None:
+    """Version 0.1.0 made everyone due, and a sign-in does so even after an erasure."""
+    unwanted = _unlocked_players().filter(profile_due_at__lte=clock.now()).exclude(_WANTED)
+    batch = list(unwanted.values_list("pk", flat=True)[:DROPPED_PER_SWEEP])
+    Player.objects.filter(pk__in=batch).update(profile_due_at=None)
+
+
+@transaction.atomic
 def _claim_due() -> list[int]:
     """They come due again unless `_save` follows, but behind those who are waiting now."""
     now = clock.now()
-    steamids: list[int] = []
-    overdue = _unlocked_players().filter(profile_due_at__lte=now)
-    never_fetched = _unlocked_players().filter(profile_due_at=None)
-    for players in overdue, never_fetched:
-        room = users.MAX_SUMMARIES - len(steamids)
-        steamids += players.order_by("profile_due_at").values_list("pk", flat=True)[:room]
+    due = _unlocked_players().filter(_WANTED, profile_due_at__lte=now).order_by("profile_due_at")
+    steamids = list(due.values_list("pk", flat=True)[: users.MAX_SUMMARIES])
     Player.objects.filter(pk__in=steamids).update(profile_due_at=now + RETRY_AFTER)
     return steamids
 
@@ -63,16 +88,21 @@ def _claim_due() -> list[int]:
 def _save(steamids: Sequence[int], summaries: Mapping[int, Summary]) -> None:
     """What Steam leaves out, or gives in a form that cannot be shown, stays as it was."""
     now = clock.now()
-    players = list(_unlocked_players().filter(pk__in=steamids))
+    players = list(_unlocked_players().filter(_WANTED, pk__in=steamids))
     for player in players:
         if summary := summaries.get(player.steamid):
             player.name = _clean_name(summary.name) or player.name
             player.search_text = folding.search_text([player.name])
             if _AVATAR_URL.fullmatch(summary.avatar_url):
                 player.avatar_url = summary.avatar_url
-        is_active = player.signed_in_at and now - player.signed_in_at < ACTIVE_FOR
-        player.profile_due_at = now + (ACTIVE_INTERVAL if is_active else IDLE_INTERVAL)
+        player.profile_due_at = _next_due(player, now)
     Player.objects.bulk_update(players, ["name", "search_text", "avatar_url", "profile_due_at"])
+
+
+def _next_due(player: Player, now: datetime) -> datetime | None:
+    if player.signed_in_at is None:
+        return None
+    return now + (ACTIVE_INTERVAL if now - player.signed_in_at < ACTIVE_FOR else IDLE_INTERVAL)
 
 
 def _unlocked_players() -> QuerySet[Player]:

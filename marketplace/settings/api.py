@@ -1,13 +1,14 @@
 """The trading API."""
 
 from marketplace import environment
+from marketplace.settings.site import SITE_NAME
 
 API_RATE_LIMIT = environment.rate("API_RATE_LIMIT", "600/min")
 
 REST_FRAMEWORK = {"DEFAULT_SCHEMA_CLASS": "offers.api.schema.RouteSchema"}
 
 SPECTACULAR_SETTINGS = {
-    "TITLE": "Tradepost trading API",
+    "TITLE": f"{SITE_NAME} trading API",
     "VERSION": "1",
     "DESCRIPTION": (
         "Make an API key on the site, exchange it for a token at `/user/login`, and send that as "

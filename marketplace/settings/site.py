@@ -1,14 +1,30 @@
 """The players' pages."""
 
+import os
+from pathlib import Path
+
 from marketplace import environment
 from marketplace.settings.servers import DEMO, PORT
 
 SITE_NAME = environment.text("SITE_NAME") or "Tradepost"
 
+_branding = os.path.expanduser(environment.text("BRANDING_DIR"))  # noqa: PTH111 (never raises)
+BRANDING_DIR = Path(_branding).resolve() if _branding else None
+if BRANDING_DIR and not (os.access(BRANDING_DIR, os.R_OK | os.X_OK) and BRANDING_DIR.is_dir()):
+    raise environment.CannotStart(f"BRANDING_DIR must be a readable folder, not {_branding!r}")
+
+
+def _studios(name: str) -> list[Path]:
+    """Goes before our folder of that name, so that its files win."""
+    return [BRANDING_DIR / name] if BRANDING_DIR and (BRANDING_DIR / name).is_dir() else []
+
+
+LOCALE_PATHS = [*_studios("locale")]
+
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [environment.FILES_DIR / "templates"],
+        "DIRS": [*_studios("templates"), environment.FILES_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -21,7 +37,7 @@ TEMPLATES = [
 ]
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [environment.FILES_DIR / "static"]
+STATICFILES_DIRS = [*_studios("static"), environment.FILES_DIR / "static"]
 # Files are served from where they are installed, so there is no collectstatic step.
 WHITENOISE_USE_FINDERS = True
 

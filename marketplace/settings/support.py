@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from marketplace import environment
 from marketplace.settings.servers import DEMO
+from marketplace.settings.site import SITE_NAME
 
 AGENT_DEBT_LIMIT_CENTS = environment.number("AGENT_DEBT_LIMIT_CENTS", 25_000, most=10**15)
 
@@ -34,5 +35,5 @@ AXES_SENSITIVE_PARAMETERS = ["username", "ip_address", "code"]
 AXES_LOCKOUT_PARAMETERS = ["username"]
 SILENCED_SYSTEM_CHECKS = ["axes.W006"]
 
-OTP_TOTP_ISSUER = "Tradepost"
+OTP_TOTP_ISSUER = SITE_NAME
 OTP_TOTP_THROTTLE_FACTOR = 0  # a wrong code counts towards the lock-out instead

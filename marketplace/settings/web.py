@@ -39,6 +39,9 @@ INSTALLED_APPS = [
     "offers.statistics",
     "offers.watchlist",
     "marketplace",
+    "marketplace.branding",
+    "marketplace.invitations",
+    "marketplace.privacy",
     "marketplace.reports",
     "marketplace.site",
     "marketplace.recalls",
@@ -80,5 +83,6 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "marketplace.site.terms.gate.TermsGate",
     "axes.middleware.AxesMiddleware",
 ]

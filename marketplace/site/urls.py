@@ -7,6 +7,8 @@ urlpatterns = [
     path("my/", include("marketplace.site.account.urls")),
     path("my/cart/", include("marketplace.site.cart.urls")),
     path("my/cases/", include("marketplace.site.reports.urls")),
+    path("my/privacy/", include("marketplace.site.privacy.urls")),
+    path("", include("marketplace.site.terms.urls")),
     path("my/security/", include("marketplace.site.security.urls")),
     path("", include("marketplace.site.sign_in.urls")),
     path("", include("marketplace.site.store.urls")),

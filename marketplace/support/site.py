@@ -40,7 +40,7 @@ _SECTIONS = (
 
 
 class SupportSite(AdminSite):
-    site_header = site_title = "Tradepost support"
+    site_header = site_title = f"{settings.SITE_NAME} support"
     enable_nav_sidebar = False
     password_change_template = "support/password.html"
 

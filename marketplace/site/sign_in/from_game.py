@@ -13,6 +13,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
 from economy.game_clients import overlay_links, tokens
+from economy.players import sign_ins
 from marketplace.site.security import browsers
 from marketplace.site.sign_in import attempts, sessions
 
@@ -35,6 +36,7 @@ def open_link(request: HttpRequest) -> HttpResponse:
         onward = {"destination": destination, "current": sessions.current_player(request)}
         return render(request, "site/sign_in/dead_link.html", onward, status=HTTPStatus.GONE)
     if player != current:
+        sign_ins.admit(steamid=player.steamid, even_if_frozen=True)
         sessions.sign_in(request, player)
         sessions.mark_as_from_game(request, lasts=SESSION_LIFETIME)
         browsers.record_sign_in(request, player)

@@ -9,6 +9,7 @@ from economy.callbacks.models import CallbackLog
 from economy.catalog.models import WALLET, ItemDef
 from economy.ledger.marks import wallets
 from economy.ledger.models import Asset, Posting
+from economy.players import profiles
 from economy.players.models import Player
 from economy.store.models import Order
 from marketplace.support import provenance, queues, timeline
@@ -21,6 +22,7 @@ TIMELINE_MOMENTS = 25
 
 def show_player(request: HttpRequest, pk: int) -> HttpResponse:
     player = get_row(Player.objects.all(), pk)
+    profiles.look_up(pk)
     wallet, marked = wallets.balance_and_marks(pk)
     currencies = list(player.balances.select_related("currency").order_by("currency"))
     return render(

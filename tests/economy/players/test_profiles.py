@@ -9,12 +9,16 @@ from economy.players.models import Player
 from economy.steam import users
 from tests.support.make import ALICE, BOB
 from tests.support.races import meet_before, race
+from tests.support.staff import Staff
 
 SUMMARIES = "GetPlayerSummaries"
 AVATAR = "https://avatars.steamstatic.com/0a1b2c_full.jpg"
 
 
 def add_players(count, **fields):
+    """They signed in long ago, and are due."""
+    long_ago = clock.now() - timedelta(days=40)
+    fields = {"signed_in_at": long_ago, "profile_due_at": long_ago} | fields
     Player.objects.bulk_create(Player(steamid=BOB + each, **fields) for each in range(count))
 
 
@@ -50,6 +54,21 @@ def test_visitors_are_refreshed_daily_and_others_monthly(steam):
     assert refresh(steam, days=59) == []
 
 
+@pytest.mark.parametrize("due_at", [None, profiles.AT_ONCE], ids=["new", "as 0.1.0 left them"])
+def test_who_never_signed_in_is_fetched_only_when_staff_look(steam, due_at):
+    add_players(1, signed_in_at=None, profile_due_at=due_at)
+    steam.account(BOB, name="Bob")
+    assert refresh(steam) == []
+    assert Player.objects.get().profile_due_at is None
+    viewer = Staff("viewer")
+
+    viewer.read(f"/admin/players/{BOB}/")
+
+    assert refresh(steam) == [[BOB]]
+    assert "Bob" in viewer.read(f"/admin/players/{BOB}/")
+    assert refresh(steam, days=90) == []
+
+
 def test_a_backlog_goes_in_bounded_batches_behind_whoever_signs_in(steam, monkeypatch):
     monkeypatch.setattr(profiles, "CALLS_PER_SWEEP", 2)
     add_players(230, profile_due_at=clock.now() - timedelta(days=9))
@@ -74,6 +93,7 @@ def test_a_failed_batch_waits_and_blocks_no_other(steam):
 
 def test_an_account_that_steam_leaves_out_keeps_its_profile(steam):
     Player.objects.create(steamid=ALICE, name="Alice", avatar_url=AVATAR)
+    sign_ins.admit(steamid=ALICE)
     steam.account(ALICE, exists=False)
 
     assert refresh(steam) == [[ALICE]]
@@ -93,6 +113,7 @@ def test_an_account_that_steam_leaves_out_keeps_its_profile(steam):
 )
 def test_a_name_is_kept_as_one_line_of_text(steam, given, kept):
     Player.objects.create(steamid=ALICE, name="Before")
+    sign_ins.admit(steamid=ALICE)
     steam.answer(SUMMARIES, {"response": {"players": [{"steamid": ALICE, "personaname": given}]}})
     refresh(steam)
     assert profile() == (kept, "")
@@ -137,4 +158,4 @@ def test_without_a_key_profiles_stay_due(steam, settings):
     settings.STEAM_PUBLISHER_KEY = ""
     add_players(1)
     assert refresh(steam) == []
-    assert Player.objects.get().profile_due_at is None
+    assert Player.objects.get().profile_due_at < clock.now()
