@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 
+from economy.base import folding
 from marketplace.local.postgres import EmbeddedPostgres
 from tests.conftest import QUICK_POSTGRES
 from tests.release import answers, releases
@@ -74,6 +75,15 @@ def test_what_a_release_stored_opens_whole_and_answers_the_same(version, unpack,
         assert not faults, f"In the {data_dir.name} database:\n" + "\n".join(faults)
         assert today["changed_by_repeats"] == ["callbacks_callbacklog"]
         assert doubled_units(today["rows"]) == DOUBLED_UNITS.get(version, [])
+        check_that_names_are_folded(today["rows"])
+
+
+def check_that_names_are_folded(rows):
+    for table in "catalog_itemdef", "players_player":
+        named = [row for row in rows[table] if row["name"]]
+        assert named
+        assert all(row["search_text"].startswith(folding.fold(row["name"])) for row in named)
+    assert rows["search_entry"]
 
 
 def doubled_units(rows):

@@ -45,6 +45,11 @@ def test_the_api_chooses_as_the_site_does(hats, client):
     assert prices(sort="_seed") == [100, 200, 300, 400]
 
 
+def test_a_narrowed_list_does_not_offer_the_cheapest_of_all(hats, bob):
+    assert "ListingsBuy several" in bob.open(ITEM)
+    assert "ListingsShow all listings Filter" in bob.open(ITEM, tag="paint:red")
+
+
 def test_copies_that_are_all_alike_bring_no_menus(bob):
     make.listed(ALICE)
 

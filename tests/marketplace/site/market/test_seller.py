@@ -22,6 +22,14 @@ def test_a_sellers_name_leads_to_all_that_they_sell(alice, stranger):
     assert items(q="eclair") == [2]
 
 
+def test_its_queries_do_not_grow_with_the_listings(bob, django_assert_num_queries):
+    for itemdefid in 1, 2, 3:
+        make.listed(ALICE, 100, itemdefid, tags=["paint:red"])
+        bob.open(PAGE)  # prepares its statements
+        with django_assert_num_queries(8):
+            bob.open(PAGE)
+
+
 def test_a_player_who_sells_nothing_cannot_be_told_from_nobody(bob, stranger):
     pages = [stranger.open(f"/market/sellers/{each}", 404) for each in (BOB, CAROL, 10**30)]
 
