@@ -5,7 +5,7 @@ from datetime import timedelta
 import orjson
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.db import transaction
+from django.db import connection, transaction
 
 from economy.base import clock
 from economy.catalog import importing
@@ -24,8 +24,10 @@ def is_demo() -> bool:
 
 
 def is_empty() -> bool:
+    """It need not have been migrated."""
+    tables = connection.introspection.table_names()
     owned = (ItemDef.objects, Player.objects, User.objects, Currency.objects.exclude(pk=WALLET))
-    return not any(rows.exists() for rows in owned)
+    return not any(rows.exists() for rows in owned if rows.model._meta.db_table in tables)
 
 
 @transaction.atomic
