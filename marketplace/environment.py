@@ -4,10 +4,11 @@ import ipaddress
 import os
 import re
 import secrets
+import tempfile
 from collections.abc import Sequence
 from fractions import Fraction
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
 import platformdirs
 
@@ -84,6 +85,17 @@ def with_first_host(address: str) -> str:
     return _HOSTS.sub(lambda match: match[1] + match[2].partition(",")[0], address)
 
 
+def with_verified_tls(redis_url: str) -> str:
+    """Unless its URL says otherwise, Celery accepts any certificate."""
+    given = parse_qs(urlsplit(redis_url).query)
+    if not redis_url.startswith("rediss://") or "ssl_cert_reqs" in given:
+        return redis_url
+    options = "ssl_cert_reqs=required"
+    if "ssl_check_hostname" not in given:
+        options += "&ssl_check_hostname=true"
+    return f"{redis_url}{'&' if '?' in redis_url else '?'}{options}"
+
+
 def rate(name: str, default: str) -> tuple[int, int] | None:
     """`600/min` gives 600 requests and 60 seconds; `off` gives None."""
     value = text(name, default).lower()
@@ -107,7 +119,24 @@ def factor(name: str, default: str) -> Fraction | None:
 
 def data_dir() -> Path:
     default = FILES_DIR / ".data" if IS_CHECKOUT else platformdirs.user_data_path("tradepost")
-    return Path(os.environ.get("TRADEPOST_DATA_DIR") or default).expanduser().resolve()
+    try:
+        return Path(os.environ.get("TRADEPOST_DATA_DIR") or default).expanduser().resolve()
+    except RuntimeError as error:  # the user has no home folder
+        raise _unusable(error) from None
+
+
+def require_writable(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise _unusable(f"{folder}: {error.strerror}") from None
+
+
+def _unusable(cause: object) -> CannotStart:
+    return CannotStart(
+        f"The data folder cannot be used ({cause}); set TRADEPOST_DATA_DIR to a writable one"
+    )
 
 
 def secret_key() -> str:
@@ -120,7 +149,7 @@ def secret_key() -> str:
             _create_privately(path, secrets.token_urlsafe(50))
         return path.read_text().strip()
     except OSError as error:
-        raise CannotStart(f"TRADEPOST_DATA_DIR cannot be used: {error}") from None
+        raise _unusable(f"{path}: {error.strerror}") from None
 
 
 def _create_privately(path: Path, content: str) -> None:

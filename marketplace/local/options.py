@@ -10,6 +10,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", help="default: PORT, or 8000")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
     parser.add_argument("--demo", action="store_true", help="a sample game and a Steam stand-in")
+    # For bare `tradepost` on an outside database, which it never fills.
+    parser.add_argument("--demo-if-filled", action="store_true", help=argparse.SUPPRESS)
     parser.add_argument(
         "--only", choices=ROLES, action="append", help="run this part alone; may be repeated"
     )

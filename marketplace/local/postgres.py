@@ -17,7 +17,7 @@ from typing import Any
 import psutil
 import psycopg2
 
-from marketplace.environment import CannotStart
+from marketplace.environment import CannotStart, require_writable
 from marketplace.local import folders
 
 MAJOR_VERSION = "18"
@@ -60,7 +60,7 @@ class EmbeddedPostgres:
 
     @contextmanager
     def in_use(self) -> Iterator["EmbeddedPostgres"]:
-        self.data_dir.mkdir(parents=True, exist_ok=True)
+        require_writable(self.data_dir)
         with folders.locked(self.data_dir / "postgres.users", fcntl.LOCK_SH) as users:
             try:
                 self.ensure_running()

@@ -22,6 +22,7 @@ from marketplace.local.supervisor import Supervisor
 
 READY_TIMEOUT_SECONDS = 90
 WATCH_SECONDS = 0.25
+MOST_ALIKE = 256
 
 logger = logging.getLogger(__name__)
 
@@ -52,10 +53,8 @@ def serve(
 ) -> None:
     port: int = settings.PORT
     commands = {role: roles.command_for(role, host=host, port=port) for role in parts}
-    # Nodes that share outside servers may share a data folder; the embedded Valkey has one owner.
-    name = f"serve-{port}-{'-'.join(parts)}" if settings.OUTSIDE_REDIS_URL else "serve"
-    settings.DATA_DIR.mkdir(parents=True, exist_ok=True)
-    with _sole_owner(settings.DATA_DIR / f"{name}.lock"), ExitStack() as stack:
+    environment.require_writable(settings.DATA_DIR)
+    with _own_name(port, parts) as name, ExitStack() as stack:
         supervisor = Supervisor(settings.DATA_DIR / f"{name}.json")
         supervisor.end_leftovers()
         if "web" in parts:
@@ -77,16 +76,24 @@ def serve(
 
 
 @contextmanager
-def _sole_owner(lock: Path) -> Iterator[None]:
-    with ExitStack() as stack:
-        try:
-            stack.enter_context(folders.locked(lock, fcntl.LOCK_EX | fcntl.LOCK_NB))
-        except BlockingIOError:
-            raise CannotStart(
-                f"Tradepost is already running from {lock.parent}; stop it, or give this one "
-                "another port and TRADEPOST_DATA_DIR"
-            ) from None
-        yield
+def _own_name(port: int, parts: Sequence[str]) -> Iterator[str]:
+    """What this `serve` calls its files in the data folder, which others may share."""
+    # The embedded Valkey has one owner, and so has a port. Workers may be many.
+    first = f"serve-{port}-{'-'.join(parts)}" if settings.OUTSIDE_REDIS_URL else "serve"
+    most = MOST_ALIKE if settings.OUTSIDE_REDIS_URL and "web" not in parts else 1
+    for name in first, *(f"{first}-{number}" for number in range(2, most + 1)):
+        lock = folders.locked(settings.DATA_DIR / f"{name}.lock", fcntl.LOCK_EX | fcntl.LOCK_NB)
+        with ExitStack() as stack:
+            try:
+                stack.enter_context(lock)
+            except BlockingIOError:
+                continue
+            yield name
+            return
+    raise CannotStart(
+        f"Tradepost is already running from {settings.DATA_DIR}; stop it, or give this one "
+        "another port and TRADEPOST_DATA_DIR"
+    )
 
 
 def _require_free(host: str, port: int) -> None:

@@ -6,6 +6,9 @@ from ipaddress import IPv4Address, IPv6Address, ip_address
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 
+# In a request's META: who called, and whom they named in X-Forwarded-For.
+AS_RECEIVED = "tradepost.as_received"
+
 
 def trust_configured_proxies(
     get_response: Callable[[HttpRequest], HttpResponse],
@@ -17,8 +20,9 @@ def trust_configured_proxies(
         if (caller := meta.get("REMOTE_ADDR", "")).startswith("::ffff:"):
             meta["REMOTE_ADDR"] = str(_plain(ip_address(caller)))
         forwarded_for = meta.pop("HTTP_X_FORWARDED_FOR", "")
+        meta[AS_RECEIVED] = meta.get("REMOTE_ADDR", ""), forwarded_for
         scheme = meta.pop("HTTP_X_FORWARDED_PROTO", "")
-        if settings.TRUSTED_PROXIES and _is_trusted(meta.get("REMOTE_ADDR", "")):
+        if settings.TRUSTED_PROXIES and is_trusted(meta.get("REMOTE_ADDR", "")):
             meta["REMOTE_ADDR"] = _client_in(forwarded_for) or meta["REMOTE_ADDR"]
             if scheme in ("http", "https"):
                 meta["wsgi.url_scheme"] = scheme
@@ -37,12 +41,12 @@ def _client_in(forwarded_for: str) -> str | None:
             client = str(_plain(ip_address(hop.strip())))
         except ValueError:
             break
-        if not _is_trusted(client):
+        if not is_trusted(client):
             break
     return client
 
 
-def _is_trusted(address: str) -> bool:
+def is_trusted(address: str) -> bool:
     try:
         parsed = ip_address(address)
     except ValueError:

@@ -21,11 +21,13 @@ LOGGING = {
         "json": {"()": "marketplace.operations.logs.JsonFormatter"},
         "text": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"},
     },
+    "filters": {"wrong_host": {"()": "marketplace.operations.hosts.ExplainWrongHost"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": _format}},
     "root": {"handlers": ["console"], "level": _level.upper()},
     "loggers": {
         # Django warns of every 4xx, and a refusal is no cause for alarm.
         "django": {"handlers": [], "level": "ERROR"},
+        "django.security.DisallowedHost": {"filters": ["wrong_host"]},
         "axes": {"level": "WARNING"},
         "celery": {"level": "WARNING"},
         # At INFO it would log whole URLs.

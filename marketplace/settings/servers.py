@@ -50,4 +50,4 @@ DATABASES = {
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 OUTSIDE_REDIS_URL = environment.url("REDIS_URL", schemes=("redis", "rediss", "unix"))
-REDIS_URL = OUTSIDE_REDIS_URL or valkey.url(DATA_DIR)
+REDIS_URL = environment.with_verified_tls(OUTSIDE_REDIS_URL) or valkey.url(DATA_DIR)

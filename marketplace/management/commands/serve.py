@@ -8,7 +8,8 @@ from django.core.management.base import BaseCommand
 
 from marketplace.demo import database as demo_database
 from marketplace.environment import CannotStart
-from marketplace.local import options, serving
+from marketplace.local import options, serving, systemd
+from marketplace.operations.doctor import checkup
 
 _LOOPBACK = ("127.0.0.1", "localhost")
 
@@ -21,9 +22,12 @@ class Command(BaseCommand):
         options.add_arguments(parser)
 
     def handle(self, *args: Any, **chosen: Any) -> None:
+        is_private = chosen["host"] in _LOOPBACK and not settings.IS_PRODUCTION
         self.is_demo = chosen["demo"]
+        if chosen.get("demo_if_filled") and is_private and demo_database.is_demo():
+            os.environ["TRADEPOST_DEMO"], self.is_demo = "true", True
         self.parts = sorted(set(chosen["only"] or options.ROLES))
-        if self.is_demo and (chosen["host"] not in _LOOPBACK or settings.IS_PRODUCTION):
+        if self.is_demo and not is_private:
             raise CannotStart("The demo lets anyone sign in as anyone, so it serves loopback only")
         serving.serve(
             host=chosen["host"], parts=self.parts, prepare=self._prepare, announce=self._announce
@@ -46,6 +50,9 @@ class Command(BaseCommand):
         db.connections.close_all()
 
     def _announce(self) -> None:
+        if not self.is_demo and not settings.DEMO:
+            checkup.warn_while_serving()
+        systemd.report_ready()
         if "web" in self.parts:
             self._announce_site()
         else:
@@ -59,8 +66,6 @@ class Command(BaseCommand):
         else:
             self._say("  Players sign in through Steam.")
             self._say(f"  Agents sign in at {settings.SITE_URL}/admin/ (see `createsuperuser`).")
-        if settings.IS_PRODUCTION and not settings.TRUSTED_PROXIES:
-            self._say("  Set TRUSTED_PROXIES, or pages will keep redirecting to https.")
 
     def _say(self, line: str) -> None:
         self.stdout.write(line)

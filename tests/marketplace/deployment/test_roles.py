@@ -64,7 +64,8 @@ def test_each_role_runs_alone_and_together_they_do_the_whole_job(start, steam):
     waiting.until(lambda: Player.objects.get().name == "Alice")
     assert [call["steamid"] for call in steam.calls("FlushInventoryCache")] == [str(ALICE)]
     for node, role in (beat, "beat"), (worker, "worker"):
-        assert node.output.read_text() == f"Tradepost is running: {role}\nCtrl-C stops it.\n"
+        assert f"Tradepost is running: {role}\nCtrl-C stops it.\n" in node.output.read_text()
+        assert "App id: It is not set. Set STEAM_APP_ID" in node.output.read_text()
 
 
 def test_beat_schedules_every_task_and_no_other():
