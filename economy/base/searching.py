@@ -6,7 +6,7 @@ from typing import Any
 from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.indexes import GinIndex
 from django.db import models
-from django.db.models import Func, Q, QuerySet
+from django.db.models import Expression, Func, Q, QuerySet
 
 from economy.base import folding
 
@@ -20,7 +20,7 @@ class Pieces(Func):
     output_field = ArrayField(models.TextField())
 
 
-def index(pieces: Func, *, name: str) -> GinIndex:
+def index(pieces: Expression, *, name: str) -> GinIndex:
     # Every search reads the whole list of entries that wait to be merged, so that is kept short.
     return GinIndex(pieces, name=name, gin_pending_list_limit=256)
 
@@ -57,7 +57,7 @@ def fold_stored(rows: QuerySet[Any], fold: Callable[[Any], None], fields: Iterab
         batch = list(in_order.filter(pk__gt=batch[-1].pk)[:BATCH_SIZE])
 
 
-class SearchTextField(models.TextField):  # type: ignore[type-arg]
+class SearchTextField(models.TextField):
     """Follows the row's `name` whenever the whole row is saved."""
 
     def pre_save(self, model_instance: Any, add: bool) -> str:

@@ -49,9 +49,8 @@ def _matching(filters: Filters) -> QuerySet[Any]:
     # With the language as a term, the planner cannot walk a whole order in hope of early matches.
     terms = [_language(), *searching.pieces_of(filters.search)]
     overlaps = (Q(terms__overlap=tags) for tags in by_category(filters.tags).values())
-    return Entry.objects.alias(terms=TERMS).filter(
-        _exactly(filters), *overlaps, terms__contains=terms
-    )
+    has_all = Q(_exactly(filters), *overlaps, terms__contains=terms)
+    return Entry.objects.alias(terms=TERMS).filter(has_all)
 
 
 def _has_terms(filters: Filters) -> bool:

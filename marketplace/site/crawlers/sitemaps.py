@@ -8,7 +8,7 @@ from django.urls import reverse
 from offers import market_items
 
 
-class _OfThisSite(Sitemap):  # type: ignore[type-arg]
+class _OfThisSite(Sitemap):
     protocol = urlsplit(settings.SITE_URL).scheme
 
     def get_domain(self, site: Any = None) -> str:
