@@ -10,6 +10,7 @@ from tests.benchmarks import (
     loading,
     pages,
     recalls,
+    released,
     scale,
     searching,
     throughput,
@@ -21,6 +22,8 @@ from tests.benchmarks.stage import open_stage
 BENCHMARKS = {
     "transfers": transfers.run,
     "throughput": throughput.run,
+    "trades": released.run_trades,
+    "desk": released.run_desk,
     "scale": scale.run,
     "pages": pages.run,
     "search": searching.run,

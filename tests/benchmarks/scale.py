@@ -8,10 +8,9 @@ from functools import partial
 from itertools import takewhile
 from statistics import median
 
-from marketplace.environment import FILES_DIR
-from tests.benchmarks import figures, load, seeding
-from tests.benchmarks.seeding import FIRST_STEAMID
-from tests.benchmarks.stage import say
+from tests.benchmarks import figures, load
+from tests.benchmarks.seeding import FIRST_STEAMID, ITEMS
+from tests.benchmarks.stage import say, seeding_for
 from tests.benchmarks.throughput import accepts
 from tests.support.doors import Doors
 
@@ -30,8 +29,8 @@ PAGES = {
 
 def run(stage, options):
     with ExitStack() as stack:
-        large = World(stack, stage, "large", options.postings)
-        small = World(stack, stage, "small", options.postings // 10)
+        large = World(stack, stage.install("large"), options.postings)
+        small = World(stack, stage.install("small"), options.postings // 10)
 
         def both(measure, *arguments):
             measures = {"large": partial(measure, large, *arguments)}
@@ -70,17 +69,18 @@ def job_rows(name, large, small):
 class World:
     """As many assets as postings, a fifth as many open listings, and a player for every 50."""
 
-    def __init__(self, stack, stage, name, postings):
+    def __init__(self, stack, installation, postings):
         say(f"Seeding {postings:,} postings")
         self._due_offers, self._players = postings // 10, postings // 50
-        self._installation = stage.install(name)
+        self._installation, self._seeding = installation, seeding_for(installation)
+        installation.environment["PAGE_CACHE"] = "off"  # a page's queries are what is timed
         self._cursor = stack.enter_context(self._installation.cursor())
-        seeding.add_world(self._cursor, players=self._players)
+        self._seeding.add_world(self._cursor, players=self._players)
         self._add("sold", postings * 2 // 5, days=90)
         self._add("listed", postings // 5 - 5 * SIGNED_IN)
         self._add("offered", 5 * SIGNED_IN, sellers=SIGNED_IN)
         self._job("roll_up")
-        seeding.settle(self._cursor)
+        self._seeding.settle(self._cursor)
         # Web alone, so that beat does not do the jobs that are being timed.
         client = stack.enter_context(self._installation.serving("--only=web"))
         steamids = range(FIRST_STEAMID, FIRST_STEAMID + SIGNED_IN)
@@ -92,7 +92,7 @@ class World:
         path, expect = PAGES[page]
         requests = [
             load.request(
-                path.format(item=1 + steamid % seeding.ITEMS, steamid=steamid),
+                path.format(item=1 + steamid % ITEMS, steamid=steamid),
                 token=token,
                 cookie=self._cookie if path.startswith("/admin") else None,
             )
@@ -118,12 +118,14 @@ class World:
         sellers = sellers or self._players
         seller = f"mod(n, {sellers})"
         buyer = f"mod({seller} + 1 + mod(n / {sellers}, 97), {self._players})"
-        item = f"mod(n + n / {sellers}, {seeding.ITEMS})"
-        seeding.add_items(self._cursor, stage, count, seller=seller, buyer=buyer, item=item, **more)
+        item = f"mod(n + n / {sellers}, {ITEMS})"
+        self._seeding.add_items(
+            self._cursor, stage, count, seller=seller, buyer=buyer, item=item, **more
+        )
 
     def _accepts(self, count):
         self._add("offered", count, sellers=SIGNED_IN)
-        return accepts(seeding.last_added(self._cursor), self._tokens)
+        return accepts(self._seeding.last_added(self._cursor), self._tokens)
 
     def _send(self, requests, expect):
         return load.send_all(self._installation.port, requests, clients=1, expect=expect)[0]
@@ -131,12 +133,10 @@ class World:
     def _job(self, name, *, while_trading=False):
         requests = self._accepts(3000) if while_trading else []
         if while_trading:
-            seeding.settle(self._cursor)
+            self._seeding.settle(self._cursor)
         command = [sys.executable, "-m", "tests.benchmarks.workers.job", name]
-        environment = self._installation.environment
-        with subprocess.Popen(
-            command, cwd=FILES_DIR, env=environment, stdout=subprocess.PIPE
-        ) as job:
+        where = {"cwd": self._installation.code, "env": self._installation.environment}
+        with subprocess.Popen(command, stdout=subprocess.PIPE, **where) as job:
             waits = []
             for request in takewhile(lambda _: is_running_after(job, 0.02), requests):
                 waits += self._send([request], b"accepted")

@@ -68,6 +68,7 @@ def open_market(stack, stage, size):
     catalog = stage.folder / f"catalog-{size}.json"
     catalog.write_text(json.dumps({"items": items}))
     installation = stage.install(f"search_{size}")
+    installation.environment["PAGE_CACHE"] = "off"  # a page's queries are what is timed
     with installation.cursor() as cursor:
         seeding.add_world(cursor, players=PLAYERS)
         item = f"floor({size} * random() ^ 3)::int"  # a long tail

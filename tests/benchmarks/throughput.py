@@ -7,9 +7,9 @@ import subprocess
 import psutil
 
 from marketplace.local.postgres import binary
-from tests.benchmarks import figures, load, seeding
+from tests.benchmarks import figures, load
 from tests.benchmarks.seeding import FIRST_STEAMID
-from tests.benchmarks.stage import say
+from tests.benchmarks.stage import say, seeding_for
 from tests.support.doors import Doors
 from tests.support.environment import ASSET_SERVER_KEY
 from tests.support.processes import create_database
@@ -26,11 +26,7 @@ def run(stage, options):
     subprocess.run([binary("pgbench"), "-i", "-s10", tpcb], check=True, capture_output=True)
     installation = stage.install("throughput")
     with installation.cursor() as cursor, installation.serving() as client:
-        seeding.add_world(cursor, players=SELLERS + 1 + BUYERS)
-        steamids = range(FIRST_STEAMID, FIRST_STEAMID + SELLERS + 1)
-        tokens = installation.log_in(Doors(client), steamids)
-        market = Market(installation.port, cursor, tokens, options)
-        market.accept_spread()  # warms every worker's connections
+        market = Market(installation, cursor, client, options)
         rounds = figures.interleave(
             options.rounds,
             pgbench=lambda: pgbench(tpcb, options.seconds),
@@ -79,11 +75,16 @@ def accepts(offers, tokens):
 
 
 class Market:
-    def __init__(self, port, cursor, tokens, options):
-        self._port, self._cursor, self._tokens = port, cursor, tokens
+    def __init__(self, installation, cursor, client, options):
+        self._port, self._cursor = installation.port, cursor
+        self._seeding = seeding_for(installation)
+        self._seeding.add_world(cursor, players=SELLERS + 1 + BUYERS)
+        steamids = range(FIRST_STEAMID, FIRST_STEAMID + SELLERS + 1)
+        self._tokens = installation.log_in(Doors(client), steamids)
         self._count = options.seconds * REQUESTS_PER_SECOND_ASKED
         self._reader = FIRST_STEAMID + SELLERS
         self._stock("offered", 50, seller=SELLERS)
+        self.accept_spread()  # warms every worker's connections
 
     def accept_spread(self):
         offers = self._stock("offered", self._count, seller=f"mod(n, {SELLERS})")
@@ -115,9 +116,9 @@ class Market:
 
     def _stock(self, stage, count, **who):
         buyer = f"{SELLERS + 1} + mod(n, {BUYERS})"
-        seeding.add_items(self._cursor, stage, count, buyer=buyer, **who)
-        seeding.settle(self._cursor)
-        return seeding.last_added(self._cursor)
+        self._seeding.add_items(self._cursor, stage, count, buyer=buyer, **who)
+        self._seeding.settle(self._cursor)
+        return self._seeding.last_added(self._cursor)
 
     def _call(self, method, owner, asset, trade):
         form = {"key": ASSET_SERVER_KEY, "appid": 480, "owner": owner, "contextid": 2}

@@ -25,12 +25,11 @@ def run(stage, options):
     hordak = [python, "-m", "tests.benchmarks.workers.hordak_transfers"]
     hordak.append(create_database(stage.postgres, "hordak"))
     subprocess.run([*hordak, "prepare"], cwd=FILES_DIR, check=True)
-    ours = [sys.executable, "-m", "tests.benchmarks.workers.ledger_transfers"]
 
     rounds = figures.interleave(
         options.rounds,
-        ours=lambda: measure(ours, installation.environment, options.seconds),
-        hordak=lambda: measure(hordak, None, options.seconds),
+        ours=lambda: measure_ledger(installation, options.seconds),
+        hordak=lambda: measure(hordak, options.seconds, cwd=FILES_DIR),
     )
     installation.command("audit_ledger")
     work = "Ledger transfers, beside Hordak"
@@ -45,11 +44,16 @@ def install_hordak(folder: Path):
     return python
 
 
-def measure(command, environment, seconds):
+def measure_ledger(installation, seconds):
+    command = [sys.executable, "-m", "tests.benchmarks.workers.ledger_transfers"]
+    return measure(command, seconds, cwd=installation.code, env=installation.environment)
+
+
+def measure(command, seconds, **where):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with ExitStack() as stack:
         workers = [
-            stack.enter_context(subprocess.Popen(command, cwd=FILES_DIR, env=environment, **pipes))
+            stack.enter_context(subprocess.Popen(command, **where, **pipes))
             for _ in range(PROCESSES)
         ]
         for worker in workers:

@@ -23,12 +23,12 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def create_database(postgres, name):
+def create_database(postgres, name, template="template1"):
     """A new database on an embedded server. Return its URL, as for an outside one."""
     server = f"postgres://tradepost@{quote(str(postgres.sockets), safe='')}"
     with closing(psycopg2.connect(f"{server}/postgres")) as connection:
         connection.autocommit = True
-        connection.cursor().execute(f"CREATE DATABASE {name}")
+        connection.cursor().execute(f"CREATE DATABASE {name} TEMPLATE {template}")
     return f"{server}/{name}"
 
 
@@ -39,8 +39,8 @@ def copy_cluster(cluster, data_dir):
 
 
 class Installation:
-    def __init__(self, data_dir, **settings):
-        self.data_dir = data_dir
+    def __init__(self, data_dir, *, code=FILES_DIR, **settings):
+        self.data_dir, self.code = data_dir, code
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.output = data_dir.parent / f"serve-{self.port}.log"
@@ -121,4 +121,4 @@ class Installation:
         doors.enrol_staff("root", STAFF_PASSWORD)
 
     def _command_line(self, arguments):
-        return [sys.executable, FILES_DIR / "manage.py", *map(str, arguments)]
+        return [sys.executable, self.code / "manage.py", *map(str, arguments)]
