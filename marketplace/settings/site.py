@@ -40,6 +40,7 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [*_studios("static"), environment.FILES_DIR / "static"]
 # Files are served from where they are installed, so there is no collectstatic step.
 WHITENOISE_USE_FINDERS = True
+STORAGES = {"staticfiles": {"BACKEND": "marketplace.operations.static_files.Storage"}}
 
 # Valve's schema has a studio host its icons wherever it likes.
 _icon_origins = environment.comma_list("ICON_ORIGINS") or ["https:"]

@@ -1,4 +1,5 @@
 import pytest
+from django.templatetags.static import static
 
 from tests.support import make
 from tests.support.make import ALICE, BOB
@@ -23,7 +24,7 @@ def test_a_card_has_art_colour_price_and_number(stranger, stalls):
     assert "Red Hat From $1,250.00 3 for sale" in page
     assert "Axe None for sale" in page
     assert page.values("svg", "color") == ["#8a94a3", "#3F82E0", "#8a94a3"]
-    assert page.values("img", "src") == ["/static/site/logo.svg", "/hat.png"]
+    assert page.values("img", "src") == [static("site/logo.svg"), "/hat.png"]
     assert page.values("span", "class").count("no-icon") == 2
 
 
