@@ -97,6 +97,13 @@ class ItemDef(models.Model):
     def is_holdable(self) -> bool:
         return self.type in HOLDABLE_TYPES
 
+    @property
+    def shown_name(self) -> str:
+        """In the language that the page is written in."""
+        language = names.reader_language()
+        translated = language != "english" and self.properties.get(f"name_{language}")
+        return str(translated or self.name)
+
     def text(self, field: str, language: str = "english") -> str:
         """A text property in a language, by Steam's name for it, falling back to English."""
         for key in (f"{field}_{language}", f"{field}_english", field):

@@ -19,7 +19,7 @@ def _studios(name: str) -> list[Path]:
     return [BRANDING_DIR / name] if BRANDING_DIR and (BRANDING_DIR / name).is_dir() else []
 
 
-LOCALE_PATHS = [*_studios("locale")]
+LOCALE_PATHS = [*_studios("locale"), Path(__file__).parent.parent / "locale"]
 
 TEMPLATES = [
     {

@@ -13,6 +13,7 @@ TIME_ZONE = "UTC"
 LANGUAGE_CODE = "en"
 # The market keeps an order of its items for each of these.
 LANGUAGES = [("en", "English"), ("de", "Deutsch"), ("zh-hans", "简体中文")]
+LANGUAGE_COOKIE_NAME = "language"
 
 INSTALLED_APPS = [
     "economy.base",
@@ -74,6 +75,7 @@ MIDDLEWARE = [
     "marketplace.routing.skip_browser_middleware",
     "django.middleware.security.SecurityMiddleware",
     "marketplace.operations.static_files.Middleware",
+    "marketplace.site.locales.readers.speak_their_language",
     "csp.middleware.CSPMiddleware",
     "django.middleware.gzip.GZipMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",

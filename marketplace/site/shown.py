@@ -4,6 +4,7 @@ A page from an earlier release carries none of it, and its form acts on things a
 """
 
 from django.http import HttpRequest
+from django.utils.translation import gettext as _
 
 from economy.base.errors import InvalidInput
 from economy.base.parsing import parse_int
@@ -66,7 +67,7 @@ def changes_sentence(changes: list[Change]) -> str:
 
 
 def since(clause: str) -> str:
-    return f"Since you opened the page, {clause}."
+    return _("Since you opened the page, %(change)s.") % {"change": clause}
 
 
 def _read(request: HttpRequest, field: str) -> Shown | None:

@@ -3,9 +3,11 @@
 import re
 from datetime import date
 
+from django.utils.translation import gettext as _
+
 from economy.base.errors import InvalidInput
-from economy.base.money import format_cents
 from economy.base.parsing import INT64_MAX, make_storable, parse_int
+from marketplace.site.locales.numbers import format_money, localize_digits
 from offers.errors import InvalidPrice
 from offers.pricing import HIGHEST_PRICE
 from offers.tagged.bids import LONGEST_TAG
@@ -14,6 +16,8 @@ LONGEST_SEARCH = 100
 MOST_TAGS = 50
 
 _LONGEST_PRICE = 20
+# What a Chinese keyboard types for digits and their signs.
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3002: ord(".")}
 _AMBIGUOUS = re.compile(r"([1-9][0-9]{0,2})[.,]([0-9]{3})")
 _PRICE = re.compile(
     r"""(?=.*[0-9])
@@ -24,20 +28,27 @@ _PRICE = re.compile(
 
 
 def parse_price(typed: str, *, least: int = 1) -> int:
-    """Cents, from `12`, `12.5`, `12,50`, `$1,250.00` or `1.250,00`."""
-    text = " ".join(typed.split()).removeprefix("$").removesuffix("$").strip()
+    """Cents, from `12`, `12.5`, `12,50`, `$1,250.00` or `1.250,00`.
+
+    The page's language has no say: the player may have changed it since the form was drawn.
+    """
+    text = " ".join(typed.translate(_FULL_WIDTH).split())
+    text = text.removeprefix("US$").removeprefix("$").removesuffix("$").strip()
     if unclear := _AMBIGUOUS.fullmatch(text):
         whole, rest = unclear.groups()
+        small = localize_digits(f"{whole}.{rest[:2]}")
         raise InvalidPrice(
-            f"{text} can be read in two ways. Type {whole}{rest} or {whole}.{rest[:2]}"
+            _("%(typed)s can be read in two ways. Type %(large)s or %(small)s")
+            % {"typed": text, "large": whole + rest, "small": small}
         )
     found = _PRICE.fullmatch(text) if len(text) <= _LONGEST_PRICE else None
     if found is None:
-        raise InvalidPrice("Type a price in dollars and cents, such as 12 or 12.50")
+        raise InvalidPrice(_("Type a price in dollars and cents, such as 12 or 12.50"))
     cents = int(re.sub(r"\D", "", found["dollars"]) + (found["cents"] or "").ljust(2, "0"))
     if not least <= cents <= HIGHEST_PRICE:
         raise InvalidPrice(
-            f"A price is from {format_cents(least)} to {format_cents(HIGHEST_PRICE)}"
+            _("A price is from %(least)s to %(most)s")
+            % {"least": format_money(least), "most": format_money(HIGHEST_PRICE)}
         )
     return cents
 
@@ -46,14 +57,14 @@ def parse_quantity(typed: str) -> int:
     try:
         return parse_int(typed.strip(), "quantity", least=1, most=INT64_MAX)
     except InvalidInput:
-        raise InvalidInput("Type a quantity as a whole number, 1 or more") from None
+        raise InvalidInput(_("Type a quantity as a whole number, 1 or more")) from None
 
 
 def parse_day(typed: str) -> date | None:
     try:
         return date.fromisoformat(typed.strip()) if typed.strip() else None
     except ValueError:
-        raise InvalidInput("Type a date as year-month-day, such as 2027-01-31") from None
+        raise InvalidInput(_("Type a date as year-month-day, such as 2027-01-31")) from None
 
 
 def parse_search(typed: str) -> str:

@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from marketplace.site import themes
+from marketplace.site.locales import choosing
 
 urlpatterns = [
     path("", include("marketplace.site.market.urls")),
@@ -15,4 +16,5 @@ urlpatterns = [
     path("", include("marketplace.site.live.urls")),
     path("", include("marketplace.site.crawlers.urls")),
     path("theme/", themes.choose, name="theme"),
+    path("language/", choosing.choose_language, name="language"),
 ]

@@ -1,11 +1,13 @@
 """The market's news and refusals, in a player's words."""
 
+from django.utils.translation import ngettext
+
 from economy.base.errors import Refusal
-from economy.base.money import format_cents
 from economy.ledger.assets import AssetNotHeld
 from economy.ledger.postings import InsufficientFunds
 from economy.store.quotes import QuoteOutdated
 from marketplace.site.haggling import refusals as haggling
+from marketplace.site.locales.numbers import format_money, format_number
 from offers import errors
 from offers.cart.errors import LineOutdated, NotInCart
 from offers.counters.errors import CounterNotOpen
@@ -50,16 +52,16 @@ def refusal_sentence(refusal: Refusal) -> str:
 
 
 def units_of(quantity: int, name: str) -> str:
-    return name if quantity == 1 else f"{quantity:,} \N{MULTIPLICATION SIGN} {name}"
+    return name if quantity == 1 else f"{format_number(quantity)} \N{MULTIPLICATION SIGN} {name}"
 
 
 def count_items(count: int) -> str:
-    return f"{count:,} item{'' if count == 1 else 's'}"
+    return ngettext("%(number)s item", "%(number)s items", count) % {"number": format_number(count)}
 
 
 def paid(receipts: list[Receipt]) -> str:
-    return format_cents(sum(each.price * each.quantity for each in receipts))
+    return format_money(sum(each.price * each.quantity for each in receipts))
 
 
 def earned(receipts: list[Receipt]) -> str:
-    return format_cents(sum((each.price - each.fee) * each.quantity for each in receipts))
+    return format_money(sum((each.price - each.fee) * each.quantity for each in receipts))

@@ -5,14 +5,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 
 class Sort(models.TextChoices):
-    FOR_SALE = "for-sale", "For sale first"
-    RECENTLY_SOLD = "recently-sold", "Recently sold"
-    CHEAPEST = "cheapest", "Price, low to high"
-    DEAREST = "dearest", "Price, high to low"
-    NAME = "name", "Name"
+    FOR_SALE = "for-sale", _("For sale first")
+    RECENTLY_SOLD = "recently-sold", _("Recently sold")
+    CHEAPEST = "cheapest", _("Price, low to high")
+    DEAREST = "dearest", _("Price, high to low")
+    NAME = "name", _("Name")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,5 +1,9 @@
 // Conveniences only: every page works without them.
 
+// The server writes times in this zone from the next page on.
+const zone = `zone=${Intl.DateTimeFormat().resolvedOptions().timeZone}`;
+if (!document.cookie.split("; ").includes(zone)) document.cookie = `${zone}; path=/; max-age=31536000; samesite=lax`;
+
 const offline = document.getElementById("offline");
 
 document.addEventListener("htmx:afterRequest", ({ detail }) => {
@@ -53,7 +57,7 @@ document.addEventListener("click", async ({ target }) => {
     const field = document.getElementById(copies);
     field.select();
     await navigator.clipboard.writeText(field.value);
-    target.textContent = "Copied";
+    target.textContent = target.dataset.copied ?? "Copied";
   } else if (selectsAll !== undefined) {
     for (const box of document.querySelectorAll(".pick input")) box.checked = target.checked;
   }

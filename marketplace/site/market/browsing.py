@@ -6,13 +6,14 @@ from typing import NamedTuple
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 from django.utils.http import urlencode
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 from django_htmx.http import replace_url
 
 from economy.base.errors import Refusal
-from economy.base.money import format_cents
 from economy.catalog.labels import Label, Labels
 from marketplace.site import pages, tag_labels, typed, wording
+from marketplace.site.locales.numbers import format_money
 from offers import summaries
 from offers.summaries import Filters, Sort
 
@@ -86,15 +87,16 @@ def _chips(query: QueryDict, filters: Filters, labels: Labels) -> list[Chip]:
     chips = [
         Chip(named.get(tag, tag), _address(query, without=("tag", tag))) for tag in filters.tags
     ]
-    for name, word, cents in (
-        ("min", "From", filters.least_price),
-        ("max", "Up to", filters.most_price),
+    for name, words, cents in (
+        ("min", _("From %(price)s"), filters.least_price),
+        ("max", _("Up to %(price)s"), filters.most_price),
     ):
         if cents is not None:
             without = (name, str(query[name]))
-            chips.append(Chip(f"{word} {format_cents(cents)}", _address(query, without=without)))
+            label = words % {"price": format_money(cents)}
+            chips.append(Chip(label, _address(query, without=without)))
     if filters.only_for_sale:
-        chips.append(Chip("For sale now", _address(query, without=("for-sale", "1"))))
+        chips.append(Chip(_("For sale now"), _address(query, without=("for-sale", "1"))))
     return chips
 
 

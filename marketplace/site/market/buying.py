@@ -4,12 +4,13 @@ from django.db.models import Max
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from economy.base.money import format_cents
 from economy.catalog.models import ItemDef
 from economy.ledger.models import Asset
 from economy.players.models import Player
 from marketplace.site import confirming, shown, tag_labels, typed, wording
 from marketplace.site.actions import action
+from marketplace.site.locales.numbers import format_money
+from marketplace.site.locales.times import format_moment
 from marketplace.site.market.receipts import bought_sentence
 from offers import buy_orders, haggling, listings
 from offers.buy_orders import Placement
@@ -38,7 +39,7 @@ def make_offer(request: HttpRequest, player: Player, asset_id: int) -> str:
     )
     waiting = {offer.listing.itemdef_id: 1}
     confirming.require(request, confirming.OFFERING, price=price, waiting=waiting)
-    return f"Your offer of {format_cents(price)} is with the seller."
+    return _("Your offer of %(price)s is with the seller.") % {"price": format_money(price)}
 
 
 @action
@@ -65,14 +66,16 @@ def change_order(request: HttpRequest, player: Player, itemdefid: int) -> str:
         shown=shown.order(request),
         tags=request.POST.getlist("tag") or None,  # a form without the menus keeps them
     )
-    ended = "That is all that you asked for, so it has ended and its funds are back in your wallet."
+    ended = _(
+        "That is all that you asked for, so it has ended and its funds are back in your wallet."
+    )
     return _after_fills(filled, _placed(request, placement) if placement else ended)
 
 
 @action
 def cancel_order(request: HttpRequest, player: Player, itemdefid: int) -> str:
     outcome = bidding.cancel(buyer=player.steamid, itemdefid=itemdefid, shown=shown.order(request))
-    done = "Your buy order is cancelled, and its funds are back in your wallet."
+    done = _("Your buy order is cancelled, and its funds are back in your wallet.")
     return _after_fills(outcome.filled, done)
 
 
@@ -82,7 +85,9 @@ def _terms(request: HttpRequest) -> tuple[int, int]:
 
 
 def _after_fills(filled: int, sentence: str) -> str:
-    news = shown.since(f"your buy order has bought {wording.count_items(filled)}")
+    news = shown.since(
+        _("your buy order has bought %(items)s") % {"items": wording.count_items(filled)}
+    )
     return f"{news} {sentence}" if filled else sentence
 
 
@@ -95,15 +100,23 @@ def _placed(request: HttpRequest, placement: Placement) -> str:
     item = ItemDef.objects.get(pk=order.itemdef_id)
     sentences = []
     if receipts:
-        bought = wording.units_of(sum(each.quantity for each in receipts), item.name)
-        sentences.append(f"You bought {bought} at once for {wording.paid(receipts)}.")
+        bought = wording.units_of(sum(each.quantity for each in receipts), item.shown_name)
+        sentences.append(
+            _("You bought %(items)s at once for %(total)s.")
+            % {"items": bought, "total": wording.paid(receipts)}
+        )
         stacks = Asset.objects.filter(pk__in=[each.asset_id for each in receipts])
         if until := stacks.aggregate(end=Max("tradable_after"))["end"]:
-            sentences.append(f"A trade lock applies until {until:%d %b, %H:%M} UTC.")
+            sentences.append(
+                _("A trade lock applies until %(until)s.") % {"until": format_moment(until)}
+            )
     if order.quantity:
-        wanted = wording.units_of(order.quantity, item.name)
-        held = format_cents(order.price * order.quantity)
-        sentences.append(f"Your buy order for {wanted} is open, with {held} held for it.")
+        wanted = wording.units_of(order.quantity, item.shown_name)
+        held = format_money(order.price * order.quantity)
+        sentences.append(
+            _("Your buy order for %(items)s is open, with %(held)s held for it.")
+            % {"items": wanted, "held": held}
+        )
         if labels := tag_labels.of(request).shown(order.tags, item):
             tags = ", ".join(map(str, labels))
             sentences.append(_("It buys only copies with %(tags)s.") % {"tags": tags})

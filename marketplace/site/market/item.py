@@ -7,6 +7,7 @@ from django.db.models import Exists, Sum
 from django.db.models.expressions import RawSQL
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.translation import pgettext_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
@@ -30,6 +31,12 @@ from offers.watchlist import service as watchlist
 LISTINGS_PER_PAGE = 10
 RECENT_SALES = 6
 DAYS_BY_RANGE = {"1M": 30, "3M": 90, "1Y": 365, "All": None}
+RANGE_LABELS = {
+    "1M": pgettext_lazy("range", "1M"),
+    "3M": pgettext_lazy("range", "3M"),
+    "1Y": pgettext_lazy("range", "1Y"),
+    "All": pgettext_lazy("range", "All"),
+}
 DEFAULT_RANGE = "3M"
 LONGEST_RANGE_BY_DAY = 90
 
@@ -129,4 +136,4 @@ def _history(itemdefid: int, chosen: str) -> dict[str, Any]:
     read = price_history.by_day if is_daily else price_history.by_week
     periods = read(itemdefid, days=days)
     chart = charts.draw(periods, today=clock.now().date(), step_days=1 if is_daily else 7)
-    return {"ranges": list(DAYS_BY_RANGE), "range": chosen, "chart": chart}
+    return {"ranges": RANGE_LABELS, "range": chosen, "chart": chart}

@@ -1,11 +1,11 @@
 """What a buyer is told of a purchase."""
 
-from django.template.defaultfilters import date
 from django.utils.translation import gettext as _
 
-from economy.base.money import format_cents
 from economy.ledger.models import Asset
 from marketplace.site import wording
+from marketplace.site.locales.numbers import format_money
+from marketplace.site.locales.times import format_moment
 from offers.sales import Receipt
 
 
@@ -13,10 +13,10 @@ def bought_sentence(receipt: Receipt, *, seen: int) -> str:
     """`seen` is the price that their page showed."""
     asset = Asset.objects.select_related("itemdef").get(pk=receipt.asset_id)
     words = {
-        "items": wording.units_of(receipt.quantity, asset.itemdef.name),
+        "items": wording.units_of(receipt.quantity, asset.itemdef.shown_name),
         "total": wording.paid([receipt]),
-        "seen": format_cents(seen),
-        "until": date(asset.tradable_after, "d M, H:i e"),
+        "seen": format_money(seen),
+        "until": asset.tradable_after and format_moment(asset.tradable_after),
     }
     sentences = [_("You bought %(items)s for %(total)s.")]
     if receipt.price < seen:

@@ -36,6 +36,7 @@ class Frame:
     frozen_player: Player | None = None  # who is not `player`, and so sees a stranger's pages
     was_signed_out: bool = False  # from another browser
     marked: wallets.Marked | None = None
+    languages = settings.LANGUAGES
 
 
 @register.simple_tag(takes_context=True)

@@ -1,7 +1,7 @@
 """Money, items and times as players read them: `{% load site_items %}`."""
 
 import re
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from django import template
@@ -10,12 +10,13 @@ from django.urls import reverse
 from django.utils.text import capfirst
 
 from economy.base import clock
-from economy.base.money import format_cents
-from economy.catalog import descriptions
+from economy.catalog import descriptions, names
 from economy.catalog.models import ItemDef
 from economy.ledger.marks.wallets import Marked
 from economy.ledger.models import Asset
 from economy.players.models import Player
+from marketplace.site.locales import times as local_times
+from marketplace.site.locales.numbers import format_money, localize_digits
 from offers import market_items, pricing, sales, summaries
 from offers.models import Listing
 
@@ -24,40 +25,70 @@ register = template.Library()
 _COLOR = re.compile(r"#?([0-9a-fA-F]{6})")
 _NEUTRAL_COLOR = "8a94a3"
 _LOADABLE = re.compile(r"https?://|/(?![/\\])", re.IGNORECASE)
-_SPANS = (("day", "days", 86400), ("hour", "hours", 3600), ("min", "min", 60))
 
 
 @register.filter
 def money(cents: int | None) -> str:
-    return "\N{EM DASH}" if cents is None else format_cents(cents)
+    return "\N{EM DASH}" if cents is None else format_money(cents)
 
 
 @register.filter
 def signed_money(cents: int) -> str:
     sign = "\N{MINUS SIGN}" if cents < 0 else "+"
-    return f"{sign}{format_cents(abs(cents))}"
+    return f"{sign}{format_money(abs(cents))}"
 
 
 @register.filter
 def typed_money(cents: int | None) -> str:
-    """As the value of a price field."""
+    """As the value of a price field. It reads back the same in every language."""
+    return localize_digits(plain_money(cents))
+
+
+@register.filter
+def plain_money(cents: int | None) -> str:
+    """As the value of a hidden field."""
     return "" if cents is None else f"{cents // 100}.{cents % 100:02}"
 
 
 @register.filter
 def ago(moment: datetime) -> str:
-    spans = _spans((clock.now() - moment).total_seconds())
-    return f"{spans[0]} ago" if spans else "just now"
+    return local_times.ago((clock.now() - moment).total_seconds())
 
 
 @register.filter
 def time_left(moment: datetime) -> str:
-    return " ".join(_spans((moment - clock.now()).total_seconds())[:2]) or "under a minute"
+    return local_times.span((moment - clock.now()).total_seconds())
+
+
+@register.filter
+def day(when: date | None) -> str:
+    return local_times.format_day(when) if when else ""
+
+
+@register.filter
+def full_day(when: date | None) -> str:
+    return local_times.format_day(when, with_year=True) if when else ""
+
+
+@register.filter
+def moment(when: datetime | None) -> str:
+    return local_times.format_moment(when) if when else ""
+
+
+@register.filter
+def full_moment(when: datetime | None) -> str:
+    return local_times.format_moment(when, with_year=True) if when else ""
+
+
+@register.filter
+def number(count: int | summaries.Units) -> str:
+    """Units may have stopped short, as `1,000+` has."""
+    return localize_digits(f"{count:,}" if isinstance(count, int) else str(count))
 
 
 @register.filter
 def kind_of(itemdef: ItemDef) -> str:
-    return itemdef.text("display_type")
+    return itemdef.text("display_type", names.reader_language())
 
 
 @register.filter
@@ -72,7 +103,7 @@ def times(price: int, quantity: int) -> int:
 
 @register.simple_tag
 def fee_rate() -> str:
-    return f"{settings.MARKET_FEE_BPS / 100:g}%"
+    return localize_digits(f"{settings.MARKET_FEE_BPS / 100:g}%")
 
 
 @register.filter
@@ -91,7 +122,7 @@ def item_url(itemdef: ItemDef) -> str:
 def description(itemdef: ItemDef, asset: Asset | None = None) -> str:
     """With an asset, each `%name%` in it is that property."""
     return descriptions.render_html(
-        itemdef.text("description"), asset.properties if asset else None
+        itemdef.text("description", names.reader_language()), asset.properties if asset else None
     )
 
 
@@ -153,12 +184,3 @@ def item_art(itemdef: ItemDef, size: str = "") -> dict[str, Any]:
         "color": color[1] if color else _NEUTRAL_COLOR,
         "size": size,
     }
-
-
-def _spans(seconds: float) -> list[str]:
-    spans, rest = [], max(0, int(seconds))
-    for one, many, length in _SPANS:
-        count, rest = divmod(rest, length)
-        if count:
-            spans.append(f"{count} {one if count == 1 else many}")
-    return spans

@@ -23,7 +23,7 @@ def test_a_stranger_sees_prices_book_and_history_but_no_forms(stranger, bob):
     assert "3 sold, at $9.00 on average" in page
     assert "2 sold, at $10.00 on average" in stranger.open(ITEM, range="1M")
     assert "Week of" in stranger.open(ITEM, range="All")
-    assert [form.action for form in page.forms] == ["/theme/"]
+    assert [form.action for form in page.forms] == ["/language/", "/theme/"]
     assert str(ALICE) not in page.html
 
 
