@@ -74,6 +74,7 @@ class Installation:
         with self.output.open("w") as output:
             process = subprocess.Popen(
                 self._command_line(["serve", *options]),
+                cwd=self.code,  # where `python -m` looks first
                 env=self.environment,
                 stdout=output,
                 stderr=subprocess.STDOUT,
