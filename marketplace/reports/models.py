@@ -1,6 +1,7 @@
 """All of a case that its player can read. Agents' notes are in the desk's log, and never here."""
 
 from django.db import models
+from django.utils.translation import gettext
 
 from economy.base import clock
 from economy.ledger.models import Case, Posting
@@ -16,7 +17,7 @@ class Report(models.Model):
         ANSWERED = "answered"  # by the player, since support last replied or closed it
 
     case = models.OneToOneField(Case, models.PROTECT, primary_key=True, related_name="report")
-    subject = models.TextField()
+    subject = models.TextField()  # empty once erased, as is the text of each message
     state = models.TextField(choices=State, default=State.NEW)
     # The line of the statement that it is about.
     posting = models.ForeignKey(
@@ -30,7 +31,7 @@ class Report(models.Model):
         default_permissions = ()
 
     def __str__(self) -> str:
-        return self.subject
+        return self.subject or gettext("Erased")
 
     @property
     def is_theft(self) -> bool:
