@@ -16,6 +16,7 @@ from django.views.decorators.csrf import csrf_protect
 from django.views.decorators.http import require_http_methods
 
 from economy.base.errors import Busy, NotFound, Refusal
+from marketplace import version
 from marketplace.support import roles
 from marketplace.support.pages import front, routes, sign_in
 from marketplace.support.pages.common import render, staff_of
@@ -52,7 +53,7 @@ class SupportSite(AdminSite):
         may = {each.name.lower(): roles.allows(staff_of(request), each) for each in Permission}
         sections = [(name, label) for name, label, needs in _SECTIONS if may[needs.name.lower()]]
         ours = {"may": may, "sections": sections, "is_demo": settings.DEMO}
-        return super().each_context(request) | ours
+        return super().each_context(request) | ours | {"tradepost_version": version.current()}
 
     def get_urls(self) -> list[URLPattern | URLResolver]:
         ours = [path(route, self.page(view), name=name) for route, view, name in routes.PAGES]

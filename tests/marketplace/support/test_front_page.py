@@ -1,12 +1,14 @@
 from datetime import timedelta
 
 import pytest
+from django.test import Client
 
 from economy.base import clock
 from economy.callbacks.models import CallbackLog
 from economy.ledger import audit, cases
 from economy.ledger.models import Case
 from economy.store.models import Order
+from marketplace import version
 from offers import sweeps
 from tests.support import asset_server, damage, make
 from tests.support.make import ALICE, BOB
@@ -20,6 +22,11 @@ def test_a_quiet_day_says_so(agent):
 
     for news in "The books hold", "On time", "Open cases: none", "Debts: none":
         assert news in page
+
+
+def test_only_staff_are_shown_the_version(agent):
+    assert f"Tradepost {version.current()}" in agent.read("/admin/")
+    assert f"Tradepost {version.current()}" not in Client().get("/admin/login/").text
 
 
 def test_jobs_that_stopped_are_overdue(agent):
