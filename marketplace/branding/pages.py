@@ -32,7 +32,7 @@ def every_page() -> list[Page]:
 
 def find(name: str) -> Page | None:
     page = original(name)
-    return page and _pages_in(get_language()).get(name, page)
+    return page and _pages_in(get_language() or "").get(name, page)
 
 
 def original(name: str) -> Page | None:
