@@ -8,18 +8,20 @@ _OTHERS = """SELECT virtualtransaction FROM pg_locks
 _WRITING_TO = Statement(
     "transactions_writing_to",
     f"{_OTHERS} AND relation = to_regclass(%(table)s) AND mode = 'RowExclusiveLock'",
+    row=str,
 )
 _HOLDING = Statement(
     "transactions_holding",
     f"""{_OTHERS} AND locktype = 'advisory' AND objsubid = 2
         AND classid = %(space)s AND objid = ANY (%(keys)s::oid[])""",
+    row=str,
 )
 
 
 def writing_to(table: str) -> set[str]:
     """A transaction is among these from before it draws an id until its rows can be seen."""
-    return {row.virtualtransaction for row in _WRITING_TO.run(table=table)}
+    return set(_WRITING_TO.run(table=table))
 
 
 def of_advisory_locks(space: int, keys: list[int]) -> set[str]:
-    return {row.virtualtransaction for row in _HOLDING.run(space=space, keys=keys)}
+    return set(_HOLDING.run(space=space, keys=keys))

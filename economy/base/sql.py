@@ -2,31 +2,42 @@
 
 import re
 import zlib
-from collections import namedtuple
 from decimal import Decimal
-from typing import Any
+from typing import Any, Generic, TypeVar, overload
 
 import orjson
 from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.backends.base.base import BaseDatabaseWrapper
 
-from economy.base import pipelining
+from economy.base import pipelining, rows
+
+Row = TypeVar("Row")
 
 _PARAMETER = re.compile(r"%\((\w+)\)s")
 # The first branch passes over strings.
 _POWER_OF_TEN = re.compile(r'"(?:[^"\\]|\\.)*+"|([0-9.]++e\+?[0-9]+)')
 
 
-class Statement:
+class Statement(Generic[Row]):
     """SQL with `%(name)s` parameters, planned once per connection.
 
     Several parts travel in one round trip, and the last one gives the rows. Each part takes its
     own snapshot, so a part that follows a lock sees what the lock's last holder committed.
+
+    `row` is the type of its rows: a plain type such as `int` for a single column, a model for all
+    of that model's columns, or a `NamedTuple` whose fields are any of these three, in the columns'
+    order and with their names. The first run checks it against the columns, even if no row comes.
+    Without it, rows are tuples named after their columns, which mypy lets nobody read.
     """
 
-    def __init__(self, name: str, *parts: str) -> None:
+    @overload
+    def __init__(self, name: str, *parts: str, row: type[Row]) -> None: ...
+    @overload
+    def __init__(self: "Statement[object]", name: str, *parts: str) -> None: ...
+    def __init__(self, name: str, *parts: str, row: type[Row] | None = None) -> None:
+        self._name, self._row_type = name, row
+        self._read: rows.Reader | None = None
         self._definitions: dict[str, str] = {}
-        self._row_type: Any = None
         calls = []
         for index, part in enumerate(parts):
             # Behind a pooler, two releases may prepare statements in one session.
@@ -40,22 +51,33 @@ class Statement:
         self._call = "; ".join(calls)
         self._prepare_if_new = _unless_prepared(self._definitions)
 
-    def run(self, **parameters: Any) -> list[Any]:
-        """Return the rows as named tuples."""
+    def run(self, **parameters: Any) -> list[Row]:
         database = connections[DEFAULT_DB_ALIAS]
         with database.wrap_database_errors:
             driver = self._prepared_on(database)
             # Django's cursor adds only time, unless queries are being counted.
             cursor = database.cursor() if database.queries_logged else driver.cursor()
             cursor.execute(self._call, parameters)
-        if self._row_type is None:
-            columns = [column.name for column in cursor.description or ()]
-            self._row_type = namedtuple("Row", columns)  # type: ignore[misc]
-        return list(map(self._row_type._make, cursor.fetchall())) if self._row_type._fields else []
+        if self._read is None:
+            columns = cursor.description or ()
+            if not columns and self._row_type is None:
+                return []
+            try:
+                self._read = rows.reader_for(self._row_type, columns)
+            except rows.RowMismatch as mismatch:
+                raise rows.RowMismatch(f"In the statement {self._name}, {mismatch}") from None
+        return list(map(self._read, cursor.fetchall()))
 
-    def first(self, **parameters: Any) -> Any:
-        rows = self.run(**parameters)
-        return rows[0] if rows else None
+    def first(self, **parameters: Any) -> Row | None:
+        found = self.run(**parameters)
+        return found[0] if found else None
+
+    def one(self, **parameters: Any) -> Row:
+        """For a statement that always gives exactly one row."""
+        found = self.run(**parameters)
+        if len(found) != 1:
+            raise LookupError(f"The statement {self._name} gave {len(found)} rows, not one")
+        return found[0]
 
     def queue(self, **parameters: Any) -> None:
         """In a transaction, run with its next round trip, which is where an error is raised."""
