@@ -22,6 +22,7 @@ _RECORD = Statement(
                THEN excluded.last_heartbeat_at - playtime.last_heartbeat_at ELSE '0' END,
            last_heartbeat_at = greatest(playtime.last_heartbeat_at, excluded.last_heartbeat_at)
        RETURNING total""",
+    row=timedelta,
 )
 
 
@@ -30,8 +31,7 @@ def record_heartbeat(*, steamid: int) -> timedelta:
     """Return all of the player's playtime. After a longer gap, counting only starts again."""
     changes.lock_unfrozen(steamid)
     now = clock.now()
-    total: timedelta = _RECORD.first(steamid=steamid, now=now, earliest=now - LONGEST_GAP).total
-    return total
+    return _RECORD.one(steamid=steamid, now=now, earliest=now - LONGEST_GAP)
 
 
 def total_of(steamid: int) -> timedelta:

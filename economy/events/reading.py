@@ -35,6 +35,7 @@ _NUMBER = Statement(
             position = greatest(({_LAST}) + 1, %(least)s) + id - ({_UNNUMBERED} LIMIT 1)
         WHERE id = ANY (ARRAY({_UNNUMBERED} LIMIT {MOST_NUMBERED_AT_ONCE}))""",
     f"SELECT ({_LAST}) AS head",
+    row=int,
 )
 
 
@@ -51,7 +52,7 @@ class Batch(NamedTuple):
 def head() -> int:
     """The cursor of now. Call it, and `read`, outside any transaction."""
     now = clock.now()
-    return int(_NUMBER.first(now=now, least=position_at(now)).head)
+    return _NUMBER.one(now=now, least=position_at(now))
 
 
 def number_backlog() -> None:

@@ -15,6 +15,7 @@ from economy.game_api.arguments import read_itemdefids
 from economy.game_api.rows import Answer, item_answer, itemdef_answer
 from economy.inventory import stacks
 from economy.ledger import assets
+from economy.ledger.models import Asset
 from economy.steam import currencies
 from economy.steam.currencies import SteamCurrency
 
@@ -22,6 +23,7 @@ _HELD = Statement(
     "held_items",
     f"""SELECT {assets.COLUMNS} FROM ledger_asset AS asset
         WHERE owner_id = %(steamid)s AND quantity > 0 ORDER BY id""",
+    row=Asset,
 )
 
 
@@ -42,7 +44,7 @@ _whole_catalog = _WholeCatalog()
 
 
 def get_inventory(parameters: Parameters) -> Answer:
-    return item_answer(map(assets.from_row, _HELD.run(steamid=parameters.steamid())))
+    return item_answer(_HELD.run(steamid=parameters.steamid()))
 
 
 def get_quantity(parameters: Parameters) -> Answer:

@@ -13,8 +13,9 @@ _SIGNER = Signer(issuer="game", salt="game-token")
 
 _IS_CURRENT = Statement(
     "game_token_is_current",
-    """SELECT 1 AS found FROM players_player
+    """SELECT true AS found FROM players_player
        WHERE steamid = %(steamid)s AND session_epoch = %(epoch)s AND frozen_at IS NULL""",
+    row=bool,
 )
 
 

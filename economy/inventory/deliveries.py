@@ -1,6 +1,7 @@
 """From Steam's escrow to a player. Nothing about the receiver stops a delivery."""
 
 from datetime import timedelta
+from typing import NamedTuple
 
 from django.conf import settings
 
@@ -17,7 +18,15 @@ from economy.ledger.holders import ESCROW, MINT, Account, Holder
 from economy.ledger.models import Asset, Kind, Move, Origin
 from economy.ledger.postings import InsufficientFunds, post
 
-_SENDER = Statement("sender_of", "SELECT sender_id FROM ledger_asset WHERE id = %(id)s")
+
+class _Escrowed(NamedTuple):
+    market_lock: str | None
+    resale_lock: str | None
+    is_claimed: bool
+    asset: Asset
+
+
+_SENDER = Statement("sender_of", "SELECT sender_id FROM ledger_asset WHERE id = %(id)s", row=int)
 _IS_CLAIMED = claims.exists_sql("%(receiver)s", "asset.sender_id", itemdef="asset.itemdef_id")
 _ESCROWED = Statement(
     "escrowed_for_delivery",
@@ -26,6 +35,7 @@ _ESCROWED = Statement(
             {_IS_CLAIMED} AS is_claimed, {assets.COLUMNS}
         FROM ledger_asset AS asset JOIN catalog_itemdef AS itemdef ON itemdef.id = itemdef_id
         WHERE asset.id = %(id)s""",
+    row=_Escrowed,
 )
 
 
@@ -44,12 +54,12 @@ def deliver(request: TradeRequest) -> int | None:
 
 
 def _deliver_item(request: TradeRequest, draft: Draft) -> int:
-    found = _SENDER.first(id=request.asset_id)
-    if found is None or found.sender_id is None:
+    sender = _SENDER.first(id=request.asset_id)
+    if sender is None:
         raise NotUnowned(f"Item {request.asset_id} is not unowned")
-    locks.queue_player_locks(request.owner, found.sender_id)
-    row = _ESCROWED.first(id=request.asset_id, receiver=request.owner)
-    escrowed = assets.from_row(row)
+    locks.queue_player_locks(request.owner, sender)
+    row = _ESCROWED.one(id=request.asset_id, receiver=request.owner)
+    escrowed = row.asset
     if escrowed.quantity == 0:
         raise NotUnowned(f"Item {escrowed.pk} has already been delivered")
     changes.require_units(escrowed, request.amount)

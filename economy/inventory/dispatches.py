@@ -1,6 +1,7 @@
 """From a player to Steam's escrow: what may leave, and the posting that sends it."""
 
-from typing import Any
+from datetime import datetime
+from typing import NamedTuple
 
 from economy.base import clock
 from economy.base.errors import Refusal
@@ -16,7 +17,17 @@ from economy.ledger.holders import ESCROW, MINT, Account, Holder
 from economy.ledger.marks import wallets
 from economy.ledger.models import Asset, Kind, Move, Origin
 from economy.ledger.postings import InsufficientFunds
+from economy.ledger.standings import Standing
 from economy.players.identity import PlayerFrozen
+
+
+class _OwnerAndAsset(NamedTuple):
+    owner: Standing
+    tradable: bool | None
+    marketable: bool | None
+    repayment_ends_at: datetime | None
+    asset: Asset | None
+
 
 _OWNER_AND_ASSET = Statement(
     "owner_and_asset",
@@ -25,6 +36,7 @@ _OWNER_AND_ASSET = Statement(
         FROM players_player AS player LEFT JOIN ledger_asset AS asset ON asset.id = %(asset)s
         LEFT JOIN catalog_itemdef AS itemdef ON itemdef.id = itemdef_id
         WHERE steamid = %(owner)s""",
+    row=_OwnerAndAsset,
 )
 
 
@@ -42,10 +54,10 @@ def draft_dispatch(request: TradeRequest) -> Draft:
     An undo passes every restriction that can have arisen since the trade that it undoes.
     """
     classes.require_context(request.contextid)
-    row = _OWNER_AND_ASSET.first(owner=request.owner, asset=request.asset_id)
-    if row.is_frozen and not request.is_undo:
+    row = _OWNER_AND_ASSET.one(owner=request.owner, asset=request.asset_id)
+    if row.owner.is_frozen and not request.is_undo:
         raise PlayerFrozen("The owner's account is frozen")
-    if row.is_debtor and not request.is_undo:
+    if row.owner.is_debtor and not request.is_undo:
         raise PlayerInDebt("The owner has a debt to repay first")
     if row.repayment_ends_at and row.repayment_ends_at > clock.now() and not request.is_undo:
         raise PlayerInDebt(
@@ -71,10 +83,10 @@ def marked_copy(asset: Asset, to: Holder) -> Asset:
     return copy
 
 
-def _item_in(row: Any, request: TradeRequest) -> Asset:
-    if row.asset_owner_id != request.owner or row.asset_quantity == 0:
+def _item_in(row: _OwnerAndAsset, request: TradeRequest) -> Asset:
+    asset = row.asset
+    if asset is None or asset.owner_id != request.owner or asset.quantity == 0:
         raise assets.AssetNotHeld(f"Item {request.asset_id} is not in the owner's inventory")
-    asset = assets.from_row(row)
     changes.require_units(asset, request.amount)
     is_allowed = row.marketable if request.is_market else row.tradable
     if asset.is_sandbox or not (is_allowed or (request.is_undo and asset.origin == Origin.TRADE)):

@@ -1,11 +1,18 @@
 """The moves of a player and of an asset, newest first, in a bounded number of queries."""
 
 from datetime import datetime
+from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
 from economy.base.sql import Statement
 from economy.ledger.models import Move
+
+
+class _Ancestor(NamedTuple):
+    id: int
+    left_by: int  # the posting that took the units on
+
 
 _ANCESTORS = Statement(
     "ancestors_of_asset",
@@ -17,6 +24,7 @@ _ANCESTORS = Statement(
            FROM line JOIN ledger_asset AS parent ON parent.id = line.parent_id
        )
        SELECT id, left_by FROM line WHERE left_by IS NOT NULL LIMIT %(most)s""",
+    row=_Ancestor,
 )
 
 

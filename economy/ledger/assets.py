@@ -22,7 +22,7 @@ class AssetSettling(Refusal):
 
 
 def from_row(row: Sequence[Any]) -> Asset:
-    """The asset in a row that ends with `COLUMNS`."""
+    """The asset in an undeclared row that ends with `COLUMNS`."""
     asset = Asset(*row[-len(_COLUMN_NAMES) :])
     asset.properties = orjson.loads(asset.properties)
     return asset

@@ -11,11 +11,18 @@ from economy.base.sql import Statement, to_json
 from economy.ledger import locks
 from economy.ledger.actors import Door
 
+
+class _Stored(NamedTuple):
+    fingerprint: str
+    answer: str
+
+
 _FIND = Statement(
     "find_answer",
     "SELECT pg_advisory_xact_lock(2, hashtext(%(caller)s::text || %(key)s::text))",
     """SELECT fingerprint, answer FROM ledger_idempotencyrecord
        WHERE key = %(key)s AND caller = %(caller)s AND method = %(method)s AND door = %(door)s""",
+    row=_Stored,
 )
 _STORE = Statement(
     "store_answer",

@@ -51,6 +51,7 @@ _LOCK_PLAYERS = Statement(
 _STANDINGS = Statement(
     "standings",
     f"SELECT {standings.COLUMNS} FROM players_player AS player WHERE steamid = ANY ({_STEAMIDS})",
+    row=Standing,
 )
 
 
@@ -150,7 +151,7 @@ def lock_books(itemdefids: Iterable[int]) -> None:
 def lock_players(*steamids: int) -> dict[int, Standing]:
     """Lock the players, creating those who are new. Asking again for held ones only rereads."""
     queue_player_locks(*steamids)
-    return {row.steamid: Standing(*row) for row in _STANDINGS.run(steamids=list(steamids))}
+    return {each.steamid: each for each in _STANDINGS.run(steamids=list(steamids))}
 
 
 def queue_player_locks(*steamids: int) -> None:

@@ -5,10 +5,11 @@ that it needs.
 """
 
 from functools import cache
+from typing import NamedTuple
 
 from economy.base.sql import Statement
 from economy.events.models import Name
-from economy.ledger.marks.journal import FUNDS_AND_MARKS, MARKS_TO_UNDO
+from economy.ledger.marks.journal import FUNDS_AND_MARKS, MARKS_TO_UNDO, MarksBefore
 from economy.ledger.models import Kind
 from economy.ledger.models.states import STATE_COLUMNS
 
@@ -96,6 +97,13 @@ _RESULT = """SELECT id, {new_ids} AS asset_ids, ARRAY(
 ) AS debtors, {marks} AS marks, {to_undo} AS marks_to_undo FROM posting"""
 
 
+class Written(NamedTuple):
+    id: int
+    asset_ids: list[int]
+    debtors: list[int]
+    before: MarksBefore
+
+
 @cache
 def statement_for(
     *,
@@ -106,7 +114,7 @@ def statement_for(
     describes: bool = False,
     seeks_marks: bool = False,
     undoes_marks: bool = False,
-) -> Statement:
+) -> Statement[Written]:
     optional = {
         _NEW_ASSETS: creates,
         _NEW_STATES: describes,
@@ -116,9 +124,9 @@ def statement_for(
     }
     parts = [_POSTING, *(part for part, is_needed in optional.items() if is_needed), _MOVES, _EVENT]
     new_ids = "ARRAY(SELECT id FROM new ORDER BY slot)" if creates else "ARRAY[]::bigint[]"
-    marks = FUNDS_AND_MARKS if seeks_marks else "NULL"
-    to_undo = MARKS_TO_UNDO if undoes_marks else "NULL"
+    marks = FUNDS_AND_MARKS if seeks_marks else "NULL::json"
+    to_undo = MARKS_TO_UNDO if undoes_marks else "NULL::json"
     needs = (*optional.values(), seeks_marks, undoes_marks)
     name = "post_" + "".join(str(int(is_needed)) for is_needed in needs)
     sql = f"WITH {', '.join(parts)} {_RESULT}"
-    return Statement(name, sql.format(new_ids=new_ids, marks=marks, to_undo=to_undo))
+    return Statement(name, sql.format(new_ids=new_ids, marks=marks, to_undo=to_undo), row=Written)

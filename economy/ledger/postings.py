@@ -68,17 +68,17 @@ def post(draft: Draft) -> int:
     payments = journal.payments_in(draft)
     written = _write(draft, credited, sellers, payments)
     _refresh_assets(draft, written.id, written.asset_ids)
-    flow = journal.carry_marks(draft, payments, written)
+    flow = journal.carry_marks(draft, written.id, payments, written.before)
     trade_locks.lock_purchases(draft, written.id, flow, debtors=written.debtors)
     new_debtors = {m.source.steamid for m in draft.moves if m.source.account == Account.DEBT}
     if debtors := set(written.debtors) | (new_debtors & credited):
         _repay_debts(debtors, after=draft)
-    return int(written.id)
+    return written.id
 
 
 def _write(
     draft: Draft, credited: set[int | None], sellers: set[int], payments: list[Payment]
-) -> Any:
+) -> posting_sql.Written:
     parties = parties_to(payments) | sellers
     slots = {id(asset): slot for slot, asset in enumerate(draft.new_assets, start=1)}
     new_assets = [_new_asset_row(asset, slots[id(asset)]) for asset in draft.new_assets]
@@ -94,7 +94,7 @@ def _write(
         undoes_marks=bool(payments) and draft.reverses is not None,
     )
     try:
-        return statement.first(
+        return statement.one(
             kind=draft.kind,
             door=draft.actor.door,
             actor=draft.actor.name,

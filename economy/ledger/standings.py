@@ -33,5 +33,5 @@ COLUMNS = f"""player.steamid, player.frozen_at IS NOT NULL AS is_frozen, player.
 
 
 def from_row(row: Any) -> Standing:
-    """The standing in a row that starts with `COLUMNS`."""
+    """The standing in an undeclared row that starts with `COLUMNS`."""
     return Standing(*row[: len(Standing._fields)])

@@ -14,6 +14,12 @@ from economy.ledger.models import Asset, Kind, Move
 from economy.ledger.tracing import Fragment
 from economy.store.models import Order, OrderLine
 
+
+class _Shortfall(NamedTuple):
+    posting_id: int
+    created_at: datetime
+
+
 # Cents are all alike, so a top-up is spent from the moment that the wallet first holds less than
 # it. Held funds count as the wallet's, and debt counts against it.
 _FIRST_SHORTFALL = Statement(
@@ -35,6 +41,7 @@ _FIRST_SHORTFALL = Statement(
     )
     SELECT posting_id, created_at FROM history WHERE funds < %(amount)s ORDER BY posting_id LIMIT 1
     """,
+    row=_Shortfall,
 )
 
 

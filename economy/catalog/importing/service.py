@@ -22,7 +22,9 @@ Row = TypeVar("Row")
 
 # Two files that are each sound could make a bundle cycle between them, so imports take turns.
 _TAKE_TURN = Statement(
-    "take_import_turn", "SELECT pg_try_advisory_xact_lock(hashtext('catalog import')) AS is_ours"
+    "take_import_turn",
+    "SELECT pg_try_advisory_xact_lock(hashtext('catalog import')) AS is_ours",
+    row=bool,
 )
 _COLUMNS = [column.attname for column in ItemDef._meta.concrete_fields]
 _REPLACED = [column for column in _COLUMNS if column not in ("id", "created_at")]
@@ -49,7 +51,7 @@ def import_catalog(
     """Add and replace what the files define, all or none. With `strict`, a warning refuses."""
     incoming, found = _read(data, progress)
     with transaction.atomic():
-        if not _TAKE_TURN.first().is_ours:
+        if not _TAKE_TURN.one():
             raise Busy("Another import is running; try again when it is done")
         labels, label_changes = tag_labels.compare(found.labels)
         report = _compare(incoming, found.warnings, label_changes, strict=strict)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from economy.base.sql import Statement, to_json
 from economy.catalog.models import WALLET
@@ -40,6 +40,13 @@ _RECORD = Statement(
 )
 
 
+class MarksBefore(NamedTuple):
+    """The answers to `FUNDS_AND_MARKS` and `MARKS_TO_UNDO`."""
+
+    marks: list[list[Any]] | None
+    marks_to_undo: list[list[Any]] | None
+
+
 def payments_in(draft: Draft) -> list[Payment]:
     """Those of the draft's moves that could carry marks."""
     payments = (
@@ -50,16 +57,18 @@ def payments_in(draft: Draft) -> list[Payment]:
     return [each for each in payments if not each.is_internal]
 
 
-def carry_marks(draft: Draft, payments: list[Payment], written: Any) -> Flow:
-    """`written` is the answer of the statement that wrote the draft. Costs no round trip."""
-    flow = Flow(written.id, draft.created_at)
-    for steamid, funds, ends_at, origin_id, repaid_debt, amount in written.marks or ():
+def carry_marks(
+    draft: Draft, posting_id: int, payments: list[Payment], before: MarksBefore
+) -> Flow:
+    """`before` came with the statement that wrote the draft, so this costs no round trip."""
+    flow = Flow(posting_id, draft.created_at)
+    for steamid, funds, ends_at, origin_id, repaid_debt, amount in before.marks or ():
         flow.funds[steamid] = funds
         if amount:
             stamp = Stamp(datetime.fromisoformat(ends_at), origin_id)
             flow.marks[Place(steamid, repaid_debt)][stamp] = amount
     if draft.reverses is not None:
-        flow.to_undo = parse_marks_to_undo(written.marks_to_undo)
+        flow.to_undo = parse_marks_to_undo(before.marks_to_undo)
     if flow.marks or flow.to_undo or draft.marked_until:
         flow.run(payments)
         record(flow)

@@ -8,7 +8,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from itertools import groupby
-from typing import Any
+from typing import NamedTuple
 
 from django.db.models import F, Sum
 
@@ -24,6 +24,29 @@ _LONG_AGO, _NEVER = datetime.min.replace(tzinfo=UTC), datetime.max.replace(tzinf
 # Postings are in the order of their ids. Their times only find them, and servers' clocks differ.
 _CLOCK_SLACK = timedelta(hours=1)
 
+
+class _Funds(NamedTuple):
+    player_id: int
+    funds: int
+
+
+class _Move(NamedTuple):
+    id: int
+    posting_id: int
+    kind: str
+    reverses_id: int | None
+    amount: int
+    source_account: str
+    source_player_id: int | None
+    target_account: str
+    target_player_id: int | None
+
+    def to_payment(self, marked_until: datetime | None) -> Payment:
+        source = Holder(self.source_account, self.source_player_id)
+        target = Holder(self.target_account, self.target_player_id)
+        return Payment(source, target, self.amount, marked_until)
+
+
 _SINCE = f"currency_id = {WALLET} AND created_at >= %(since)s AND posting_id >= %(first)s"
 _FUNDS_BEFORE = Statement(
     "funds_before_trail",
@@ -36,6 +59,7 @@ _FUNDS_BEFORE = Statement(
         ) AS funds
         FROM ledger_balance
         WHERE player_id = ANY (%(steamids)s::numeric[]) AND currency_id = {WALLET}""",
+    row=_Funds,
 )
 _PAYMENTS = Statement(
     "payments_on_trail",
@@ -47,6 +71,7 @@ _PAYMENTS = Statement(
         ) AS move JOIN ledger_posting AS posting ON posting.id = posting_id
         WHERE kind NOT IN ('{Kind.HOLD}', '{Kind.RELEASE}')
         ORDER BY posting_id LIMIT %(most)s""",
+    row=_Move,
 )
 
 
@@ -69,10 +94,10 @@ def follow(top_ups: Collection[Posting]) -> Trail:
     owners = Posting.objects.filter(pk__in=origins).values_list("moves__target_player", flat=True)
     trail, funds = Trail(reached=set(owners)), Counter[int]()
     read: set[int] = set()
-    moves: dict[int, Any] = {}
+    moves: dict[int, _Move] = {}
     while trail.is_whole and (steamids := list(trail.reached - read)):
         read.update(steamids)
-        funds.update({pk: int(had) for pk, had in _FUNDS_BEFORE.run(steamids=steamids, **start)})
+        funds.update(dict(_FUNDS_BEFORE.run(steamids=steamids, **start)))
         found = _PAYMENTS.run(steamids=steamids, most=MOST_PAYMENTS, **start)
         moves |= {row.id: row for row in found}
         in_order = sorted(moves.values(), key=lambda row: (row.posting_id, row.id))
@@ -93,15 +118,13 @@ def _marks_paid(origins: set[int]) -> dict[int, int]:
 
 
 def _replay(
-    moves: list[Any], origins: set[int], funds: Counter[int], marks_paid: dict[int, int]
+    moves: list[_Move], origins: set[int], funds: Counter[int], marks_paid: dict[int, int]
 ) -> Trail:
     trail, marks = Trail(), defaultdict[Place, Cents](Cents)
     brought = defaultdict[int, defaultdict[int, Cents]](lambda: defaultdict(Cents))
     for (pk, kind, reverses_id), rows in groupby(moves, lambda row: row[1:4]):
         until = _NEVER if pk in origins else None
-        payments = [
-            Payment(Holder(*row[5:7]), Holder(*row[7:9]), row.amount, until) for row in rows
-        ]
+        payments = [row.to_payment(until) for row in rows]
         parties = flows.parties_to(payments)
         if until or not parties.isdisjoint(trail.reached):
             theirs = Counter({steamid: funds[steamid] for steamid in parties})

@@ -28,7 +28,7 @@ ORDER BY posting_id, move.id
 """
 _FUNDS = f"""SELECT player_id, available::numeric + held FROM ledger_balance
     WHERE currency_id = {WALLET} AND player_id = ANY (%s::numeric[])"""
-_TO_UNDO = Statement("marks_to_undo", f"SELECT {journal.MARKS_TO_UNDO} AS marks")
+_TO_UNDO = Statement("marks_to_undo", f"SELECT {journal.MARKS_TO_UNDO} AS marks", row=list)
 
 
 class _Posting(NamedTuple):
@@ -51,7 +51,7 @@ def mark_young_top_ups() -> None:
         flow = Flow(posting.id, posting.created_at, funds, theirs)
         if posting.reverses_id is not None:
             found = _TO_UNDO.first(reverses=posting.reverses_id, now=posting.created_at)
-            flow.to_undo = journal.parse_marks_to_undo(found.marks)
+            flow.to_undo = journal.parse_marks_to_undo(found)
         flow.run(posting.payments)
         journal.record(flow)
 

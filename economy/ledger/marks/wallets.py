@@ -8,6 +8,18 @@ from economy.base.sql import Statement
 from economy.catalog.models import WALLET
 from economy.ledger.models import Balance
 
+
+class _WalletRow(NamedTuple):
+    """One for each portion of marks, or one without any."""
+
+    available: int
+    held: int
+    debt: int
+    ends_at: datetime | None
+    repaid_debt: bool | None
+    amount: int | None
+
+
 _WALLET = Statement(
     "wallet_and_marks",
     f"""SELECT available, held, debt, ends_at, repaid_debt, amount
@@ -16,6 +28,7 @@ _WALLET = Statement(
             WHERE player_id = %(steamid)s AND ends_at > %(now)s GROUP BY 1, 2
         ) AS marks ON true
         WHERE player_id = %(steamid)s AND currency_id = {WALLET} ORDER BY ends_at""",
+    row=_WalletRow,
 )
 
 
@@ -60,12 +73,15 @@ def balance_and_marks(steamid: int) -> tuple[Balance, Marked]:
     if rows:
         wallet.available, wallet.held, wallet.debt = rows[0][:3]
     portions = [
-        Portion(row.ends_at, int(row.amount)) for row in rows if row.amount and not row.repaid_debt
+        Portion(row.ends_at, row.amount)
+        for row in rows
+        if row.ends_at and row.amount and not row.repaid_debt
     ]
+    repayment_ends = (row.ends_at for row in rows if row.ends_at and row.repaid_debt)
     return wallet, Marked(
         portions,
         unmarked=wallet.available + wallet.held - sum(each.amount for each in portions),
-        repayment_ends_at=max((row.ends_at for row in rows if row.repaid_debt), default=None),
+        repayment_ends_at=max(repayment_ends, default=None),
     )
 
 

@@ -2,12 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-
-import orjson
+from typing import NamedTuple
 
 from economy.base.sql import Statement
 from economy.ledger import assets
-from economy.ledger.models import Kind, Move, Posting
+from economy.ledger.models import Asset, Kind, Move, Posting
 from economy.ledger.tracing.fragments import Fragment, Path
 from economy.ledger.tracing.spans import Span
 from economy.ledger.tracing.stacks import Stack
@@ -15,25 +14,37 @@ from economy.ledger.tracing.stacks import Stack
 # A copy can stand in for what left by these.
 _COPIED_KINDS = (Kind.SALE, Kind.REMOVAL, Kind.STEAM_ESCROW, Kind.COLLECTION, Kind.EXCHANGE)
 
+
+class _MoveRow(NamedTuple):
+    move: Move
+    posting: Posting
+
+
 # Named SQL, because unwinding a hijack traces hundreds of items in turn while it holds locks.
 # A subquery hides the array's length, for which PostgreSQL would plan each call afresh.
 _IDS = "ANY ((SELECT %(ids)s::{0}[])::{0}[])"
 _ASSET_IDS, _MOVE_IDS = _IDS.format("numeric"), _IDS.format("bigint")
 _MOVE_COLUMNS = [f"move.{each.column}" for each in Move._meta.concrete_fields]
-_POSTING_COLUMNS = [f"posting.{f.column} AS its_{f.column}" for f in Posting._meta.concrete_fields]
+_POSTING_COLUMNS = [f"posting.{each.column}" for each in Posting._meta.concrete_fields]
 _MOVES = f"""SELECT {", ".join(_MOVE_COLUMNS + _POSTING_COLUMNS)} FROM ledger_move AS move,
     LATERAL (SELECT * FROM ledger_posting WHERE id = move.posting_id LIMIT 1) AS posting"""
+
+
 _TOUCHING = Statement(
     "moves_of_assets",
     f"""{_MOVES} WHERE source_asset_id = {_ASSET_IDS} OR target_asset_id = {_ASSET_IDS}
         ORDER BY move.id + 0""",
+    row=_MoveRow,
 )
 _STAND_INS = Statement(
     "stand_ins",
     f"{_MOVES} WHERE lot_id = {_MOVE_IDS} AND source_account <> 'player' ORDER BY move.id + 0",
+    row=_MoveRow,
 )
 _ASSETS = Statement(
-    "traced_assets", f"SELECT {assets.COLUMNS} FROM ledger_asset AS asset WHERE id = {_ASSET_IDS}"
+    "traced_assets",
+    f"SELECT {assets.COLUMNS} FROM ledger_asset AS asset WHERE id = {_ASSET_IDS}",
+    row=Asset,
 )
 
 _Walker = tuple[Span, Path]  # units of the path's last move
@@ -123,8 +134,7 @@ class _Tracer:
         # A game may split and merge one stack thousands of times. Those stacks come in one go.
         wanted |= {pk for pk in self._split_off if pk not in self._stacks}
         self._split_off.clear()
-        found = map(assets.from_row, _ASSETS.run(ids=list(wanted)))
-        stacks = {asset.pk: Stack(asset) for asset in found}
+        stacks = {asset.pk: Stack(asset) for asset in _ASSETS.run(ids=list(wanted))}
         departures = []
         for move in _read_moves(_TOUCHING, wanted):
             for asset_id in wanted & {move.source_asset_id, move.target_asset_id}:
@@ -142,9 +152,7 @@ class _Tracer:
             self._stand_ins[copy.lot_id].append(copy)
 
 
-def _read_moves(statement: Statement, ids: Collection[int]) -> Iterator[Move]:
-    for row in statement.run(ids=list(ids)) if ids else ():
-        move, posting = Move(*row[: len(_MOVE_COLUMNS)]), Posting(*row[len(_MOVE_COLUMNS) :])
-        posting.details = orjson.loads(posting.details)
+def _read_moves(statement: Statement[_MoveRow], ids: Collection[int]) -> Iterator[Move]:
+    for move, posting in statement.run(ids=list(ids)) if ids else ():
         move.posting = posting
         yield move
