@@ -1,13 +1,15 @@
 """An item's order book, in the order that it trades: best price, then oldest."""
 
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from datetime import datetime
+from typing import NamedTuple, TypeVar
 
 from django.db.models import QuerySet
 
 from economy.base import clock
 from economy.base.sql import Statement
 from economy.ledger import assets
+from economy.ledger.models import Asset
 from offers import market_items
 from offers.errors import ItemNotAvailable, ListingReplaced
 from offers.models import BuyOrder, Listing
@@ -16,15 +18,35 @@ from offers.protection import guard
 Resting = TypeVar("Resting", Listing, BuyOrder)
 _PAGE = 200
 
-_TERMS = ("id", "seller_id", "itemdef_id", "price", "quantity", "listed_at")
-_OPEN = f"""{", ".join(f"listing.{name}" for name in _TERMS)}, {assets.COLUMNS}
+
+class _ListingRow(NamedTuple):
+    id: int
+    seller_id: int
+    itemdef_id: int
+    price: int
+    quantity: int
+    listed_at: datetime
+    asset: Asset
+
+
+class _RowToBuy(NamedTuple):
+    precedent: guard.PrecedentRow
+    listing: _ListingRow
+
+
+_OPEN = f"""listing.id, listing.seller_id, listing.itemdef_id, listing.price, listing.quantity,
+        listing.listed_at, {assets.COLUMNS}
     FROM offers_listing AS listing JOIN ledger_asset AS asset ON asset.id = asset_id
     JOIN catalog_itemdef AS itemdef ON itemdef.id = listing.itemdef_id
     WHERE asset_id = %(asset)s AND listing.quantity > 0 AND {market_items.OF_ONE_SQL}"""
-_OPEN_LISTING = Statement("open_listing", f"SELECT {_OPEN}")
-_LISTING_TO_BUY = Statement("listing_to_buy", f"SELECT {guard.columns_for('%(buyer)s')}, {_OPEN}")
+_OPEN_LISTING = Statement("open_listing", f"SELECT {_OPEN}", row=_ListingRow)
+_LISTING_TO_BUY = Statement(
+    "listing_to_buy", f"SELECT {guard.columns_for('%(buyer)s')}, {_OPEN}", row=_RowToBuy
+)
 _SELLER = Statement(
-    "seller_of_asset", "SELECT seller_id FROM offers_listing WHERE asset_id = %(asset)s LIMIT 1"
+    "seller_of_asset",
+    "SELECT seller_id FROM offers_listing WHERE asset_id = %(asset)s LIMIT 1",
+    row=int,
 )
 
 
@@ -59,21 +81,22 @@ def get_listing_to_buy(
     buyer: int, asset_id: int, listing_id: int | None = None
 ) -> tuple[Listing, guard.Precedent]:
     row = _LISTING_TO_BUY.first(asset=asset_id, buyer=buyer, now=clock.now())
-    return _listing_in(row, listing_id), guard.Precedent.from_row(row)
+    if row is None:
+        raise ItemNotAvailable
+    return _listing_in(row.listing, listing_id), guard.Precedent.from_row(row.precedent)
 
 
-def _listing_in(row: Any, listing_id: int | None) -> Listing:
+def _listing_in(row: _ListingRow | None, listing_id: int | None) -> Listing:
     if row is None:
         raise ItemNotAvailable
     if listing_id not in (None, row.id):
         raise ListingReplaced
-    terms = {name: getattr(row, name) for name in _TERMS}
-    return Listing(asset=assets.from_row(row), **terms)
+    return Listing(**row._asdict())
 
 
 def sellers_of(asset_id: int) -> list[int]:
     """Whom to lock before reading a listing: nobody, or the one seller that an asset ever has."""
-    return [row.seller_id for row in _SELLER.run(asset=asset_id)]
+    return _SELLER.run(asset=asset_id)
 
 
 def first_units(queue: QuerySet[Resting], units: int) -> list[Resting]:

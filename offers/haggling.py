@@ -1,7 +1,7 @@
 """Making, accepting, declining and removing offers."""
 
-from datetime import timedelta
-from typing import Any
+from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from django.conf import settings
 
@@ -11,6 +11,7 @@ from economy.base.parsing import INT64_MAX
 from economy.base.sql import Statement
 from economy.ledger import actors, assets, locks, standings
 from economy.ledger.debts import PlayerInDebt
+from economy.ledger.models import Asset
 from economy.ledger.postings import InsufficientFunds
 from economy.ledger.standings import Standing
 from economy.pauses import gate
@@ -25,8 +26,35 @@ from offers.models import Listing, Offer, OfferBar
 from offers.protection import guard
 from offers.sales import Receipt
 
+
+class Parties(NamedTuple):
+    buyer_id: int
+    seller_id: int
+
+
+class LockedOffer(NamedTuple):
+    buyer: Standing
+    is_seller_debtor: bool
+    price: int
+    status: int
+    expires_at: datetime
+    verdict: int
+    listing_id: int
+    asking_price: int
+    listed: int
+    has_rivals: bool
+    precedent: guard.PrecedentRow
+    asset: Asset
+
+
+class _Bars(NamedTuple):
+    is_item_barred: bool
+    is_blocked: bool
+    least: int | None
+
+
 _PARTIES = Statement(
-    "offer_parties", "SELECT buyer_id, seller_id FROM offers_offer WHERE id = %(id)s"
+    "offer_parties", "SELECT buyer_id, seller_id FROM offers_offer WHERE id = %(id)s", row=Parties
 )
 _LOCK_OFFER = Statement(
     "lock_offer",
@@ -40,6 +68,7 @@ _LOCK_OFFER = Statement(
         FROM {validity.JOINS} JOIN ledger_asset AS asset ON asset.id = listing.asset_id
         JOIN players_player AS player ON player.steamid = offer.buyer_id
         WHERE offer.id = %(id)s FOR NO KEY UPDATE OF offer""",
+    row=LockedOffer,
 )
 _BARS = Statement(
     "bars_to_offer",
@@ -47,11 +76,13 @@ _BARS = Statement(
            EXISTS (SELECT FROM blocks_block
                    WHERE player_id = %(seller)s AND blocked_id = %(buyer)s) AS is_blocked,
            (SELECT price FROM least_prices_leastprice WHERE listing_id = %(listing)s) AS least""",
+    row=_Bars,
 )
 _OPEN_OFFERS_OF_BUYER = Statement(
     "open_offers_of_buyer",
     validity.closing_sql("offer.buyer_id = %(buyer)s", wait=True),
     "SELECT listing_id FROM offers_offer WHERE buyer_id = %(buyer)s AND status = 0",
+    row=int,
 )
 
 
@@ -66,7 +97,7 @@ def make_offer(*, buyer: int, asset_id: int, price: int, listing_id: int | None 
     if standing.is_trade_banned:
         raise errors.TradeBanned
     now = clock.now()
-    offered_on = [row.listing_id for row in _OPEN_OFFERS_OF_BUYER.run(buyer=buyer, now=now)]
+    offered_on = _OPEN_OFFERS_OF_BUYER.run(buyer=buyer, now=now)
     if len(offered_on) >= settings.OFFER_MAX_ACTIVE:
         raise errors.TooManyOffers
     listing = book.get_listing(asset_id, listing_id)
@@ -107,22 +138,21 @@ def accept_offer(*, seller: int, offer_id: int, least_price: int = 0) -> Receipt
         raise errors.PriceChanged(
             f"Your listing has dropped to {format_cents(price)}, and the offer would pay only that"
         )
-    asset = assets.from_row(offer)
     listing = Listing(
         id=offer.listing_id,
-        asset=asset,
+        asset=offer.asset,
         seller_id=seller,
-        itemdef_id=asset.itemdef_id,
+        itemdef_id=offer.asset.itemdef_id,
         quantity=offer.listed,
     )
     return sales.sell(
         listing,
-        buyer=standings.from_row(offer),
+        buyer=offer.buyer,
         price=price,
         quantity=1,
         offer_id=offer_id,
         may_have_rivals=offer.has_rivals,
-        precedent=guard.Precedent.from_row(offer),
+        precedent=guard.Precedent.from_row(offer.precedent),
         actor=actors.player(seller),
     )
 
@@ -160,7 +190,7 @@ def set_barred(*, itemdefid: int, barred: bool) -> None:
 
 
 def _check_offer(listing: Listing, buyer: Standing, price: int, offered_on: list[int]) -> None:
-    bars = _BARS.first(
+    bars = _BARS.one(
         itemdef=listing.itemdef_id,
         listing=listing.pk,
         seller=listing.seller_id,
@@ -184,15 +214,15 @@ def _check_offer(listing: Listing, buyer: Standing, price: int, offered_on: list
         raise BelowLeastPrice(least)
 
 
-def parties_of(offer_id: int) -> Any:
+def parties_of(offer_id: int) -> Parties:
     parties = _PARTIES.first(id=offer_id) if offer_id <= INT64_MAX else None
     if parties is None:
         raise errors.OfferNotOpen
     return parties
 
 
-def lock_open_offer(offer_id: int) -> Any:
-    offer = _LOCK_OFFER.first(id=offer_id, now=clock.now())
+def lock_open_offer(offer_id: int) -> LockedOffer:
+    offer = _LOCK_OFFER.one(id=offer_id, now=clock.now())
     verdict = offer.verdict
     if offer.status == Offer.Status.ACTIVE and offer.expires_at <= clock.now():
         verdict = Offer.Status.EXPIRED  # perhaps during the wait for a lock

@@ -50,9 +50,36 @@ class OfferView(NamedTuple):
     counter: CounterView | None = None
 
 
+class _OfferRow(NamedTuple):
+    """Starts as `OfferView` does."""
+
+    id: int
+    buyer_id: int
+    seller_id: int
+    status: int
+    price: int
+    is_read: bool
+    created_at: datetime
+    expires_at: datetime
+    listing_id: int
+    asking_price: int
+    is_listed: bool
+    itemdef_id: int
+    xmin: str
+    asset_id: int
+    name: str
+    avatar_url: str
+    tags: list[str]
+    properties: str
+    saved_status: int
+    counter_price: int | None
+    counter_expires_at: datetime | None
+    counter_status: int | None
+
+
 class _Box(NamedTuple):
-    read_page: Statement
-    close_invalid: Statement
+    read_page: Statement[_OfferRow]
+    close_invalid: Statement[int]
     least_status: int
 
 
@@ -80,7 +107,11 @@ def _box(name: str, *, me: str, other: str, least_status: int) -> _Box:
              ORDER BY id DESC LIMIT %(skip)s::bigint + %(count)s::bigint)))
         ORDER BY offer.status <> 0, offer.id DESC OFFSET %(skip)s LIMIT %(count)s"""
     closing = validity.closing_sql(f"offer.{me} = %(steamid)s")
-    return _Box(Statement(name, page), Statement(f"close_{name}", closing), least_status)
+    return _Box(
+        Statement(name, page, row=_OfferRow),
+        Statement(f"close_{name}", closing, row=int),
+        least_status,
+    )
 
 
 _RECEIVED = _box("received_offers", me="seller_id", other="buyer_id", least_status=0)
@@ -95,6 +126,7 @@ _COUNT_UNREAD = Statement(
     f"""SELECT count(*) AS unread FROM {validity.JOINS}
         WHERE offer.seller_id = %(steamid)s AND offer.status = 0 AND NOT offer.is_read
             AND {validity.VERDICT} = 0""",
+    row=int,
 )
 
 
@@ -123,7 +155,7 @@ def count_sent(steamid: int) -> int:
 
 
 def count_unread(steamid: int) -> int:
-    return int(_COUNT_UNREAD.first(steamid=steamid, now=clock.now()).unread)
+    return _COUNT_UNREAD.one(steamid=steamid, now=clock.now())
 
 
 def _read(box: _Box, steamid: int, page: int, count: int) -> Page[OfferView]:
@@ -134,7 +166,7 @@ def _read(box: _Box, steamid: int, page: int, count: int) -> Page[OfferView]:
     rows = read_page()
     # Closing an offer moves those after it. The first page shows by itself that none will move.
     may_move = page > 0 or any(row.status != row.saved_status for row in rows)
-    if may_move and box.close_invalid.first(steamid=steamid, now=now).closed:
+    if may_move and box.close_invalid.one(steamid=steamid, now=now):
         rows = read_page()
     offers = [
         OfferView._make((*row[:-5], orjson.loads(row.properties), _counter_in(row)))
@@ -144,5 +176,5 @@ def _read(box: _Box, steamid: int, page: int, count: int) -> Page[OfferView]:
     return Page(offers, has_next=len(rows) > count)
 
 
-def _counter_in(row: Any) -> CounterView | None:
+def _counter_in(row: _OfferRow) -> CounterView | None:
     return None if row.counter_price is None else CounterView._make(row[-3:])

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import NamedTuple
 
 from economy.base import clock
 from economy.base.errors import InvalidInput, Refusal
@@ -22,8 +22,17 @@ from offers.sales import Receipt
 
 MOST_ASSETS_PER_CALL = 500
 
+
+class _Units(NamedTuple):
+    itemdef_id: int
+    tags: list[str]
+    units: int
+
+
 _ITEMS_OF = Statement(
-    "items_of_assets", "SELECT itemdef_id FROM ledger_asset WHERE id = ANY (%(ids)s::numeric[])"
+    "items_of_assets",
+    "SELECT itemdef_id FROM ledger_asset WHERE id = ANY (%(ids)s::numeric[])",
+    row=int,
 )
 _UNITS_WITH_BIDS = Statement(
     "units_with_bids",
@@ -33,6 +42,7 @@ _UNITS_WITH_BIDS = Statement(
            WHERE itemdef_id = asset.itemdef_id AND quantity > 0 AND price >= %(price)s
                AND tags <@ asset.tags)
        GROUP BY 1, 2""",
+    row=_Units,
 )
 
 
@@ -68,7 +78,7 @@ def list_assets(
 
 def lock_for_listing(seller: int, asset_ids: list[int], price: int) -> dict[int, Standing]:
     """The items' books, the seller, and whoever would buy any of these stacks at once."""
-    itemdefids = {row.itemdef_id for row in _ITEMS_OF.run(ids=asset_ids)}
+    itemdefids = set(_ITEMS_OF.run(ids=asset_ids))
     gate.require_unpaused(Scope.MARKET, itemdefids)
     locks.lock_books(itemdefids)
 
@@ -77,7 +87,7 @@ def lock_for_listing(seller: int, asset_ids: list[int], price: int) -> dict[int,
         # Copies with other tags may fill a bid first, so each kind looks as deep as all together.
         units: Counter[int] = Counter()
         for kind in kinds:
-            units[kind.itemdef_id] += int(kind.units)
+            units[kind.itemdef_id] += kind.units
         bids = (
             bid
             for item, tags, _ in kinds
@@ -193,7 +203,7 @@ def _save_listings(
     return saved
 
 
-def _units_with_bids(seller: int, asset_ids: list[int], price: int) -> list[Any]:
+def _units_with_bids(seller: int, asset_ids: list[int], price: int) -> list[_Units]:
     """The units in these stacks that someone would buy at `price`, by item and tags."""
     return _UNITS_WITH_BIDS.run(seller=seller, ids=asset_ids, price=price)
 

@@ -44,10 +44,12 @@ _HISTORY = Statement(
             UNION ALL {by_day_sql("offers_sale", "itemdef_id = %(itemdef)s AND NOT is_rolled_up")}
         ) AS days
         WHERE day >= %(since)s GROUP BY day HAVING sum(units) > 0 ORDER BY day""",
+    row=Period,
 )
 _ITEMS_TO_ROLL_UP = Statement(
     "items_to_roll_up",
     "SELECT DISTINCT itemdef_id FROM offers_sale WHERE NOT is_rolled_up ORDER BY itemdef_id",
+    row=int,
 )
 _ROLL_UP = Statement(
     "roll_up_sales",
@@ -65,6 +67,7 @@ _ROLL_UP = Statement(
             SET units = kept.units + excluded.units, total = kept.total + excluded.total
         )
         SELECT count(*) AS sales FROM batch""",
+    row=int,
 )
 _REMOVE = Statement(
     "remove_sale",
@@ -82,7 +85,7 @@ _REMOVE = Statement(
 def by_day(itemdefid: int, *, days: int | None = None) -> list[Period]:
     """The days that had sales, oldest first: of the last `days`, today included, or of all."""
     since = date.min if days is None else clock.now().date() - timedelta(days=days - 1)
-    return [Period(*row) for row in _HISTORY.run(itemdef=itemdefid, since=since)]
+    return _HISTORY.run(itemdef=itemdefid, since=since)
 
 
 def by_week(itemdefid: int, *, days: int | None = None) -> list[Period]:
@@ -97,7 +100,7 @@ def by_week(itemdefid: int, *, days: int | None = None) -> list[Period]:
 
 def roll_up() -> int:
     """Add every sale that is not there yet to `DailySales`. Return how many there were."""
-    itemdefids = [row.itemdef_id for row in _ITEMS_TO_ROLL_UP.run()]
+    itemdefids = _ITEMS_TO_ROLL_UP.run()
     return sum(sweeping.in_halves(itemdefids, _roll_up_items, subject="The roll-up of item"))
 
 
@@ -105,7 +108,7 @@ def _roll_up_items(itemdefids: Sequence[int]) -> int:
     rolled_up = 0
     while True:
         with locks.transaction():
-            sales = _ROLL_UP.first(low=itemdefids[0], high=itemdefids[-1], size=BATCH_SIZE).sales
+            sales = _ROLL_UP.one(low=itemdefids[0], high=itemdefids[-1], size=BATCH_SIZE)
         rolled_up += sales
         if sales < BATCH_SIZE:
             return rolled_up

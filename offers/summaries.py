@@ -93,6 +93,19 @@ class Quote(NamedTuple):
         return price and max(min(price, ask or price), bid or 0)
 
 
+class _TierRow(NamedTuple):
+    tier: int
+    units: int
+    is_capped: bool
+    is_rest: bool
+
+
+class _UnitsRow(NamedTuple):
+    item: int
+    units: int
+    is_capped: bool
+
+
 def _units_sql(table: str, condition: str, order: str) -> str:
     return f"""LATERAL (
         SELECT coalesce(sum(quantity), 0) AS units, count(*) = {MOST_RESTING_COUNTED} AS is_capped
@@ -101,7 +114,9 @@ def _units_sql(table: str, condition: str, order: str) -> str:
     ) AS counted"""
 
 
-def _tiers_statement(table: str, *, order: str, worse: str, among: str = "true") -> Statement:
+def _tiers_statement(
+    table: str, *, order: str, worse: str, among: str = "true"
+) -> Statement[_TierRow]:
     # Each price is one index probe from the last, however many rows rest between them.
     of_item = f"itemdef_id = %(itemdef)s AND {among}"
     best = f"SELECT price FROM {table} WHERE quantity > 0 AND {of_item}"
@@ -118,6 +133,7 @@ def _tiers_statement(table: str, *, order: str, worse: str, among: str = "true")
             )
             SELECT tier, units, is_capped, rank = %(depth)s AS is_rest
             FROM tiers, {_units_sql(table, in_tier, order)} WHERE tier IS NOT NULL ORDER BY rank""",
+        row=_TierRow,
     )
 
 
@@ -129,6 +145,7 @@ _FOR_SALE = Statement(
     "units_for_sale",
     f"""SELECT item, units, is_capped FROM unnest(%(itemdefids)s::bigint[]) AS item,
         {_units_sql("offers_listing", "itemdef_id = item", "ASC")}""",
+    row=_UnitsRow,
 )
 
 
@@ -222,6 +239,6 @@ def latest_sales(*, count: int) -> list[Sale]:
     return list(shown.select_related("itemdef").order_by("-pk")[:count])
 
 
-def _tiers(statement: Statement, itemdefid: int, depth: int, **more: Any) -> list[Tier]:
+def _tiers(statement: Statement[_TierRow], itemdefid: int, depth: int, **more: Any) -> list[Tier]:
     rows = statement.run(itemdef=itemdefid, depth=depth, **more)
     return [Tier(row.tier, Units(row.units, row.is_capped), row.is_rest) for row in rows]

@@ -57,9 +57,11 @@ def closing_sql(scope: str, *, status: str = VERDICT, wait: bool = False) -> str
         SELECT count(*) AS closed FROM ended"""
 
 
-_CLOSE_INVALID = Statement("close_invalid_offers", closing_sql("offer.id = ANY (%(ids)s)"))
+_CLOSE_INVALID = Statement("close_invalid_offers", closing_sql("offer.id = ANY (%(ids)s)"), row=int)
 _CLOSE = Statement(
-    "close_offers", closing_sql("offer.id = ANY (%(ids)s)", status="%(status)s::int", wait=True)
+    "close_offers",
+    closing_sql("offer.id = ANY (%(ids)s)", status="%(status)s::int", wait=True),
+    row=int,
 )
 _CLOSE_ON_LISTINGS = Statement(
     "close_offers_on_listings", closing_sql("offer.listing_id = ANY (%(ids)s)", wait=True)
@@ -67,7 +69,7 @@ _CLOSE_ON_LISTINGS = Statement(
 
 
 def close_invalid(offer_ids: list[int]) -> int:
-    return int(_CLOSE_INVALID.first(ids=offer_ids, now=clock.now()).closed)
+    return _CLOSE_INVALID.one(ids=offer_ids, now=clock.now())
 
 
 def close_invalid_on(listing_ids: list[int]) -> None:
@@ -82,4 +84,4 @@ def decline(offers: QuerySet[Offer]) -> int:
     """Decline those that are open, and return how many. An invalid one keeps its true cause."""
     offer_ids = list(offers.filter(status=Offer.Status.ACTIVE).values_list("pk", flat=True))
     close_invalid(offer_ids)
-    return int(_CLOSE.first(ids=offer_ids, status=Offer.Status.DECLINED, now=clock.now()).closed)
+    return _CLOSE.one(ids=offer_ids, status=Offer.Status.DECLINED, now=clock.now())

@@ -3,6 +3,9 @@
 "Sign out everywhere" ends a key's tokens by raising its `token_epoch`.
 """
 
+from datetime import datetime
+from typing import NamedTuple
+
 from django.db.models import F
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.request import Request
@@ -18,10 +21,17 @@ from economy.players.models import ApiKey
 LIFETIME_SECONDS = 31 * 86400
 _SIGNER = Signer(issuer="API", salt="trading-api-token")
 
+
+class _LiveKey(NamedTuple):
+    token_epoch: int
+    last_used_at: datetime | None
+
+
 _LIVE_KEY = Statement(
     "live_api_key",
     """SELECT token_epoch, last_used_at FROM players_apikey
        WHERE id = %(key)s AND player_id = %(steamid)s AND revoked_at IS NULL""",
+    row=_LiveKey,
 )
 
 

@@ -1,7 +1,7 @@
 """Making, accepting, declining and withdrawing counter-offers. Each goes by its offer's id."""
 
 from datetime import timedelta
-from typing import Any
+from typing import NamedTuple
 
 from django.conf import settings
 
@@ -24,10 +24,19 @@ from offers.errors import OfferNotOpen, PriceChanged
 from offers.models import Listing, Offer
 from offers.sales import Receipt
 
+
+class _LockedCounter(NamedTuple):
+    price: int
+    verdict: int
+    listing_id: int
+    asset_id: int
+
+
 _LOCK_COUNTER = Statement(
     "lock_counter",
     f"""SELECT counter.price, {validity.VERDICT} AS verdict, offer.listing_id, listing.asset_id
         FROM {validity.JOINS} WHERE offer.id = %(id)s FOR NO KEY UPDATE OF counter""",
+    row=_LockedCounter,
 )
 
 
@@ -130,7 +139,7 @@ def _check_price(listing: Listing, price: int, *, offered: int) -> None:
         raise errors.CounterBelowBuyOrder
 
 
-def _lock_open_counter(offer_id: int) -> Any:
+def _lock_open_counter(offer_id: int) -> _LockedCounter:
     counter = _LOCK_COUNTER.first(id=offer_id, now=clock.now())
     if counter is None or counter.verdict != Counter.Status.OPEN:
         locks.after_refusal(lambda: validity.close_invalid([offer_id]))

@@ -1,5 +1,6 @@
 """Reading notifications in groups. A group that has been shown stays as it was shown."""
 
+from datetime import datetime
 from typing import NamedTuple
 
 import orjson
@@ -33,6 +34,18 @@ class Group(NamedTuple):
     fees: int | None  # None where they are not known
 
 
+class _GroupRow(NamedTuple):
+    id: int
+    ids: list[int]
+    quantity: int
+    total: int
+    fees: int | None
+    kind: str
+    facts: str
+    created_at: datetime
+    is_read: bool
+
+
 def _half(is_read: str) -> str:
     # A branch for each half of the index, so that a long history is never sorted.
     return f"""(
@@ -49,6 +62,8 @@ _TOLD = f"""
     SELECT *, coalesce((facts -> 'quantity')::numeric, 1) AS quantity, {_FEE} AS fee
     FROM ({_half("false")} UNION ALL {_half("true")}) AS told
     WHERE NOT ({tidying.IS_OF_OLD_DEAD_OFFER}) OFFSET 0"""
+
+
 _GROUPS = Statement(
     "notification_groups",
     f"""SELECT page.*, kind, facts, created_at, is_read FROM (
@@ -63,6 +78,7 @@ _GROUPS = Statement(
                 ELSE facts END
             ORDER BY 1 DESC OFFSET %(skip)s LIMIT %(count)s
         ) AS page JOIN players_notification USING (id) ORDER BY id DESC""",
+    row=_GroupRow,
 )
 # A locked row is being deleted, or marked by another tab.
 _MARK_READ = Statement(
@@ -107,9 +123,9 @@ def _read(steamid: int, *, skip: int, count: int) -> list[Group]:
                 is_read=row.is_read,
             ),
             row.ids,
-            int(row.quantity),
-            int(row.total),
-            None if row.fees is None else int(row.fees),
+            row.quantity,
+            row.total,
+            row.fees,
         )
         for row in _GROUPS.run(steamid=steamid, skip=skip, count=count, **kinds)
     ]

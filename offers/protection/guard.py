@@ -1,7 +1,7 @@
 """Decides whether a sale is unusual, and so held. A held sale goes through, but cannot pay off."""
 
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.conf import settings
 
@@ -16,6 +16,13 @@ DEFAULT_FACTOR = 3
 SPLITTING_SECONDS = 24 * 3600
 
 
+class PrecedentRow(NamedTuple):
+    """The columns of `columns_for`."""
+
+    price_votes: str
+    cents_let_pass: int
+
+
 class Precedent(NamedTuple):
     """What earlier sales say about one that is about to be made."""
 
@@ -23,9 +30,8 @@ class Precedent(NamedTuple):
     cents_let_pass: int  # by which this seller's recent sales to this buyer were far off, unheld
 
     @classmethod
-    def from_row(cls, row: Any) -> "Precedent":
-        """The precedent in a row that has the columns of `columns_for`."""
-        return cls(usual_prices.parse_votes(row.price_votes), int(row.cents_let_pass))
+    def from_row(cls, row: PrecedentRow) -> "Precedent":
+        return cls(usual_prices.parse_votes(row.price_votes), row.cents_let_pass)
 
 
 class Hold(NamedTuple):
@@ -68,11 +74,12 @@ _PRECEDENT = Statement(
     f"""SELECT {columns_for("%(buyer)s")}
         FROM (VALUES (%(itemdef)s::bigint, %(seller)s::numeric))
         AS listing (itemdef_id, seller_id)""",
+    row=PrecedentRow,
 )
 
 
 def read_precedent(*, itemdefid: int, seller: int, buyer: int) -> Precedent:
-    row = _PRECEDENT.first(itemdef=itemdefid, seller=seller, buyer=buyer, now=clock.now())
+    row = _PRECEDENT.one(itemdef=itemdefid, seller=seller, buyer=buyer, now=clock.now())
     return Precedent.from_row(row)
 
 

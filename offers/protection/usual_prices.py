@@ -32,6 +32,16 @@ class Vote(NamedTuple):
     at: int  # Unix time
 
 
+class _Votes(NamedTuple):
+    item: int
+    votes: str
+
+
+class _RecentPrice(NamedTuple):
+    item: int
+    price: int | None
+
+
 def votes_sql(itemdefid: str) -> str:
     """An item's newest votes, as text for `parse_votes`."""
     return f"""array_to_json(ARRAY(
@@ -69,14 +79,17 @@ WHERE reversal_id IS NOT NULL OR (vote.itemdef_id, one_id, other_id, vote.price,
                       sale.price, created_at)
 """
 
+
 _VOTES = Statement(
     "price_votes",
     f"SELECT item, {votes_sql('item')} AS votes FROM unnest(%(itemdefids)s::bigint[]) AS item",
+    row=_Votes,
 )
 _RECENT_PRICES = Statement(
     "recent_prices",
     f"""SELECT item, {recent_price_sql("item", before="%(before)s")} AS price
         FROM unnest(%(itemdefids)s::bigint[]) AS item""",
+    row=_RecentPrice,
 )
 _IS_OF_SALE = (
     "(itemdef_id, one_id, other_id, sale_id) = (%(itemdef)s, %(one)s, %(other)s, %(sale)s)"

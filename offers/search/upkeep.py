@@ -1,5 +1,7 @@
 """Brings the entries up to date: before each search, after an import, and in a sweep."""
 
+from typing import NamedTuple
+
 from django.conf import settings
 from django.db import transaction
 
@@ -11,15 +13,24 @@ from offers.search.models import Entry
 BATCH_SIZE = 5000
 LONGEST_TAG = 200  # characters; an index entry has a limit
 
+
+class _Change(NamedTuple):
+    itemdefid: int
+    is_redefined: bool
+
+
 _COPIED = ("sort_key", "search_text", "tags", "lowest_price", "last_sold_at")
-_ANY_CHANGE = Statement("any_search_change", "SELECT id FROM search_change LIMIT 1")
+_ANY_CHANGE = Statement("any_search_change", "SELECT id FROM search_change LIMIT 1", row=int)
 _TAKE_TURN = Statement(
-    "take_search_turn", "SELECT pg_try_advisory_xact_lock(hashtext('market search')) AS is_ours"
+    "take_search_turn",
+    "SELECT pg_try_advisory_xact_lock(hashtext('market search')) AS is_ours",
+    row=bool,
 )
 _TAKE_CHANGES = Statement(
     "take_search_changes",
     """DELETE FROM search_change WHERE id IN (SELECT id FROM search_change LIMIT %(most)s)
        RETURNING itemdefid, is_redefined""",
+    row=_Change,
 )
 _COPY = Statement(
     "copy_search_entries",
@@ -65,7 +76,7 @@ def site_languages() -> list[str]:
 
 def catch_up() -> None:
     """If another process is at it, this returns at once, and the entries lag for that moment."""
-    while _ANY_CHANGE.first() and _apply_changes() == BATCH_SIZE:
+    while _ANY_CHANGE.run() and _apply_changes() == BATCH_SIZE:
         pass
 
 
@@ -80,7 +91,7 @@ def follow_languages() -> None:
 @transaction.atomic
 def _apply_changes() -> int:
     """One process at a time, so that an older reading never overwrites a newer one."""
-    if not _TAKE_TURN.first().is_ours:
+    if not _TAKE_TURN.one():
         return 0
     changes = _TAKE_CHANGES.run(most=BATCH_SIZE)
     _COPY.run(ids=list({each.itemdefid for each in changes}), languages=site_languages())

@@ -11,6 +11,13 @@ from offers import market_items
 from offers.protection import usual_prices
 from offers.selling.groups import Group
 
+
+class _Purchase(NamedTuple):
+    id: int
+    price: int
+    quantity: int
+
+
 # A stack that was split off was paid for with the stack that it came from. A bundle's price is
 # not shared out among its parts.
 _PURCHASES = Statement(
@@ -27,6 +34,7 @@ _PURCHASES = Statement(
         UNION ALL
         SELECT source.id, worth / quantity, quantity FROM source JOIN store_orderline AS line
             ON delivery_id = posting_id AND line.itemdef_id = source.itemdef_id AND worth > 0""",
+    row=_Purchase,
 )
 
 
@@ -59,7 +67,7 @@ def paid_for(groups: Sequence[Group]) -> list[Paid | None]:
     stacks = [
         [each.asset for each in group.members if not each.asset.is_sandbox] for group in groups
     ]
-    bought = {int(row.id): row for row in _PURCHASES.run(ids=[a.pk for s in stacks for a in s])}
+    bought = {row.id: row for row in _PURCHASES.run(ids=[a.pk for s in stacks for a in s])}
 
     def add_up(assets: list[Asset]) -> Paid | None:
         rows = [(bought[each.pk], each.quantity) for each in assets if each.pk in bought]

@@ -21,6 +21,7 @@ BATCH_SIZE = 5000
 _TAKE_TURN = Statement(
     "take_turn_at_statistics",
     "SELECT pg_try_advisory_xact_lock(hashtext('statistics_progress')) AS is_ours",
+    row=bool,
 )
 _CLAIM_BATCH = Statement(
     "claim_postings",
@@ -28,6 +29,7 @@ _CLAIM_BATCH = Statement(
        SELECT id FROM ledger_posting AS posting WHERE id > %(settled)s
            AND NOT EXISTS (SELECT FROM statistics_countedposting WHERE id = posting.id)
        ORDER BY id LIMIT %(size)s RETURNING id""",
+    row=int,
 )
 _BATCH = "ANY (%(ids)s::bigint[])"
 _ADD_FLOWS = f"""
@@ -88,12 +90,12 @@ def progress() -> Progress:
 
 @locks.transaction()
 def _count_batch() -> int:
-    if not _TAKE_TURN.first().is_ours:
+    if not _TAKE_TURN.one():
         return 0
     state = progress()
     # Asked before the batch is read, so that the batch sees all that these writers committed.
     is_horizon_final = _writers().isdisjoint(state.writers)
-    ids = [row.id for row in _CLAIM_BATCH.run(settled=state.settled_id, size=BATCH_SIZE)]
+    ids = _CLAIM_BATCH.run(settled=state.settled_id, size=BATCH_SIZE)
     if ids:
         _ADD.run(ids=ids)
     state.is_behind, state.counted_at = len(ids) == BATCH_SIZE, clock.now()

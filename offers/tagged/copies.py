@@ -1,7 +1,7 @@
 """Choosing among an item's listings by what sets each copy apart: its tags and its numbers."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Case, F, Func, JSONField, QuerySet, TextField, Value, When
 from django.db.models.lookups import Exact
@@ -15,7 +15,17 @@ from offers.search.filters import by_category
 SAMPLE = 100  # each of the cheapest listings, the dearest, and the latest sales
 MOST_BIDS = 3
 
+
+class _VarietyRow(NamedTuple):
+    tags: list[str]
+    listed_tags: list[str]
+    numbers: list[str]
+    bids: list[list[Any]]
+
+
 _LISTED = "SELECT asset_id, true FROM offers_listing WHERE itemdef_id = %(item)s AND quantity > 0"
+
+
 # A buy order's tags are its buyer's own words, so it is shown only if real copies have them.
 _VARIETY = Statement(
     "variety_of_copies",
@@ -38,6 +48,7 @@ _VARIETY = Statement(
                       AND bid.tags <> '{{}}' AND bid.tags <@ seen.tags
                   ORDER BY price DESC, placed_at LIMIT {MOST_BIDS}) AS bids
         FROM seen""",
+    row=_VarietyRow,
 )
 
 
@@ -57,7 +68,7 @@ class Variety(NamedTuple):
 
 
 def variety_of(itemdefid: int) -> Variety:
-    row = _VARIETY.first(item=itemdefid)
+    row = _VARIETY.one(item=itemdefid)
     numbers = filter(_is_public, row.numbers)
     return Variety(
         tags=sorted(row.tags, key=folding.sort_key),
