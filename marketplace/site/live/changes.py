@@ -63,7 +63,7 @@ class Changes:
             return
         new = Event.objects.filter(position__gt=self._cursor, position__lte=head)
         columns = new.order_by("-position").values_list("position", "players", "itemdefid")
-        rows = [(position or head, *rest) for position, *rest in columns[:MOST_READ_AT_ONCE]]
+        rows = [(at or head, players, item) for at, players, item in columns[:MOST_READ_AT_ONCE]]
         if len(rows) == MOST_READ_AT_ONCE:
             self._forgotten = rows[-1][0]
             self._positions.clear()

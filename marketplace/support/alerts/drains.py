@@ -2,8 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from datetime import datetime
 from fractions import Fraction
-from typing import Any
+from typing import NamedTuple
 
 from economy.base.money import format_cents
 from economy.base.sql import Statement
@@ -19,13 +20,32 @@ EMPTIED_SHARE = Fraction(9, 10)  # of its items or of its credit, however much i
 FEWEST_TRADES = 3
 LEAST_SHARE_LOST = Fraction(1, 4)
 
+
+class _Trade(NamedTuple):
+    steamid: int
+    posting_id: int
+    created_at: datetime
+    itemdef_id: int
+    units: int
+    cents: int
+    is_sale: bool
+
+
+class _Holding(NamedTuple):
+    itemdef_id: int | None  # None for the wallet
+    amount: int
+
+
 _SENDERS = Statement(
     "senders_to_steam",
     """SELECT DISTINCT source_player_id FROM ledger_move
        WHERE posting_id BETWEEN %(first)s AND %(last)s
            AND target_account = 'escrow' AND source_player_id IS NOT NULL""",
+    row=int,
 )
 _IN_WINDOW = "created_at BETWEEN %(start)s AND %(end)s"
+
+
 # `units` and `cents` are what the player gained. Through Steam, we cannot see what was paid.
 _TRADES = Statement(
     "trades_of_players",
@@ -40,6 +60,7 @@ _TRADES = Statement(
             UNION ALL SELECT posting_id, created_at, itemdef_id, amount, 0, false FROM ledger_move
             WHERE target_player_id = steamid AND source_account = 'escrow' AND {_IN_WINDOW}
         ) AS trade WHERE itemdef_id IS NOT NULL""",
+    row=_Trade,
 )
 _HOLDINGS = Statement(
     "holdings_of_player",
@@ -47,12 +68,13 @@ _HOLDINGS = Statement(
         WHERE owner_id = %(steamid)s AND quantity > 0 GROUP BY 1
         UNION ALL SELECT NULL, available::numeric + held FROM ledger_balance
         WHERE player_id = %(steamid)s AND currency_id = {WALLET}""",
+    row=_Holding,
 )
 
 
 def find(news: News) -> Iterator[Finding]:
     steamids = {steamid for sale in news.sales for steamid in (sale.seller_id, sale.buyer_id)}
-    steamids.update(row[0] for row in _SENDERS.run(first=news.first_id, last=news.last_id))
+    steamids.update(_SENDERS.run(first=news.first_id, last=news.last_id))
     if not steamids:
         return
     start = news.start - HOUR
@@ -60,25 +82,26 @@ def find(news: News) -> Iterator[Finding]:
     prices = worth.of_items({row.itemdef_id for row in rows}, before=start)
     by_player = defaultdict(list)
     for row in rows:
-        by_player[int(row.steamid)].append(row)
+        by_player[row.steamid].append(row)
     for steamid, trades in by_player.items():
         if finding := _judge(steamid, trades, prices):
             yield finding
 
 
-def _judge(steamid: int, trades: list[Any], prices: Counter[int]) -> Finding | None:
-    def gain(trade: Any) -> int:
-        return int(trade.units * prices[trade.itemdef_id] + trade.cents)
+def _judge(steamid: int, trades: list[_Trade], prices: Counter[int]) -> Finding | None:
+    def gain(trade: _Trade) -> int:
+        return trade.units * prices[trade.itemdef_id] + trade.cents
 
     items_gone, overpaid = _parted_with(trades, prices)
     parted = items_gone + overpaid
     if parted < LEAST_CENTS:
         return None
     start = min(trade.created_at for trade in trades)
-    holdings = dict(_HOLDINGS.run(steamid=steamid))
-    funds = int(holdings.pop(None, 0))
+    held = _HOLDINGS.run(steamid=steamid)
+    holdings = {item: amount for item, amount in held if item is not None}
+    funds = sum(amount for item, amount in held if item is None)
     held_prices = worth.of_items(holdings, before=start)
-    items_left = int(sum(held_prices[item] * units for item, units in holdings.items()))
+    items_left = sum(held_prices[item] * units for item, units in holdings.items())
     before = max(funds + items_left - sum(map(gain, trades)), parted)
     lost = -sum(gain(trade) for trade in trades if trade.is_sale)
     is_many = sum(trade.units < 0 for trade in trades) >= FEWEST_TRADES
@@ -102,7 +125,7 @@ def _empties(gone: int, left: int) -> bool:
     return gone >= LEAST_CENTS and gone >= (gone + left) * EMPTIED_SHARE
 
 
-def _parted_with(trades: list[Any], prices: Counter[int]) -> tuple[int, int]:
+def _parted_with(trades: list[_Trade], prices: Counter[int]) -> tuple[int, int]:
     """The items that it has fewer of, and what it paid beyond their worth in bad trades."""
     fewer = Counter[int]()
     overpaid = 0

@@ -1,8 +1,9 @@
 """Marked credit gathering in one account, as when stolen cards are cashed through a seller."""
 
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import datetime, timedelta
 from fractions import Fraction
+from typing import NamedTuple
 
 from django.conf import settings
 
@@ -18,6 +19,20 @@ FEWEST_SALES = 3
 # Any busy seller takes some marked credit. Few take little else.
 LEAST_SHARE = Fraction(9, 10)
 
+
+class _Holder(NamedTuple):
+    player_id: int
+    marked: int
+
+
+class _Taking(NamedTuple):
+    posting_id: int
+    created_at: datetime
+    proceeds: int
+    marked: int
+    is_from_newcomer: bool
+
+
 # What a player topped up themselves is marked too, and is left out.
 _HOLDERS = Statement(
     "holders_of_marked_credit",
@@ -26,6 +41,7 @@ _HOLDERS = Statement(
            SELECT FROM ledger_move WHERE posting_id = mark.origin_id AND source_account = 'mint'
                AND target_player_id + 0 = mark.player_id)
        GROUP BY 1 HAVING sum(amount) >= %(least)s""",
+    row=_Holder,
 )
 _TAKINGS = Statement(
     "marked_takings",
@@ -37,19 +53,19 @@ _TAKINGS = Statement(
        ) AS is_from_newcomer
        FROM offers_sale AS sale WHERE seller_id = %(steamid)s AND reversal_id IS NULL
            AND created_at BETWEEN %(start)s AND %(end)s ORDER BY marked DESC""",
+    row=_Taking,
 )
 
 
 def find(news: News) -> Iterator[Finding]:
     sellers = list({sale.seller_id for sale in news.sales})
     start = news.end - timedelta(hours=settings.PURCHASE_TRADE_LOCK_HOURS)
-    for holder in _HOLDERS.run(steamids=sellers, end=news.end, least=LEAST_CENTS):
-        steamid, marked = int(holder.player_id), int(holder.marked)
+    for steamid, marked in _HOLDERS.run(steamids=sellers, end=news.end, least=LEAST_CENTS):
         takings = _TAKINGS.run(steamid=steamid, start=start, end=news.end)
         is_large = marked >= LEAST_CENTS_FROM_REGULARS
         sales = [sale for sale in takings if sale.marked and (is_large or sale.is_from_newcomer)]
         least_marked = LEAST_SHARE * sum(sale.proceeds for sale in takings)
-        if len(sales) < FEWEST_SALES or sum(int(sale.marked) for sale in sales) < least_marked:
+        if len(sales) < FEWEST_SALES or sum(sale.marked for sale in sales) < least_marked:
             continue
         yield Finding(
             Rule.GATHERING,

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import timedelta
+from typing import NamedTuple
 
 from economy.base.money import format_cents
 from economy.base.sql import Statement
@@ -15,6 +16,12 @@ WINDOW = timedelta(days=1)
 MOST_ACCOUNTS = 6
 FEWEST_LAPS = 3  # one is a loan, or a change of mind
 _MOST_STEPS = 2 * MOST_ACCOUNTS  # a split, or a stay in Steam's escrow, is a step too
+
+
+class _Lap(NamedTuple):
+    sale: int
+    owners: list[int | None]
+
 
 # A lap is a sale to someone who held that very item earlier, found by walking up its parents.
 _LAPS = Statement(
@@ -33,6 +40,7 @@ _LAPS = Statement(
             WHERE (buyer = ANY (owners)) IS NOT TRUE AND cardinality(owners) < {_MOST_STEPS}
         )
         SELECT sale, owners FROM walk WHERE buyer = ANY (owners)""",
+    row=_Lap,
 )
 
 
@@ -62,7 +70,7 @@ def find(news: News) -> Iterator[Finding]:
 def _laps_by_ring(sales: list[Sale], news: News) -> defaultdict[frozenset[int], set[int]]:
     laps = defaultdict[frozenset[int], set[int]](set)
     for row in _LAPS.run(sales=[sale.pk for sale in sales], since=news.end - WINDOW):
-        ring = frozenset(int(owner) for owner in row.owners if owner is not None)
+        ring = frozenset(owner for owner in row.owners if owner is not None)
         if len(ring) <= MOST_ACCOUNTS:
             laps[ring].add(row.sale)
     return laps
