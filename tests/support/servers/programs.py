@@ -48,11 +48,12 @@ def run(name, *arguments):
 
 
 @contextmanager
-def listening(port, name, *arguments, log):
+def listening(port, name, *arguments, log, may_be_root=False):
     """Give the process once it accepts connections."""
+    user = {} if may_be_root else as_ordinary_user()
     command = [find(name), *map(str, arguments)]
     with log.open("a") as output:
-        process = subprocess.Popen(command, stdout=output, stderr=output, **as_ordinary_user())
+        process = subprocess.Popen(command, stdout=output, stderr=output, **user)
     try:
         waiting.until(lambda: process.poll() is not None or _accepts(port))
         assert process.poll() is None, log.read_text()
