@@ -22,7 +22,7 @@ from marketplace.operations import poolers, upgrades
 _DEVELOPMENT_TOOLS = {"test": "pytest", "bench": "tests.benchmarks", "drill": "tests.drills"}
 _NEED_NO_DATABASE = {"check", "compilemessages", "help", "makemessages"}
 _NEVER_MIGRATE = {"backup", "doctor", "makemigrations", "restore", "showmigrations"}
-_ONLY_READ = {"audit_ledger", "dumpdata", "export_player", "sqlmigrate"}
+_ONLY_READ = {"audit_ledger", "dumpdata", "export_player", "retention", "sqlmigrate"}
 
 
 def main() -> None:

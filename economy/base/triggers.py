@@ -1,6 +1,10 @@
 """Triggers that keep history whole, even from a shell."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import pgtrigger
+from django.db import transaction
 
 
 def never_truncated() -> pgtrigger.Trigger:
@@ -26,3 +30,10 @@ def final(name: str, *columns: str) -> pgtrigger.Trigger:
 
 def append_only() -> list[pgtrigger.Trigger]:
     return [pgtrigger.Protect(name="never_updated", operation=pgtrigger.Update), *never_deleted()]
+
+
+@contextmanager
+def lifted(*names: str) -> Iterator[None]:
+    """For erasure and retention alone. Each name is `app.Model:trigger`."""
+    with pgtrigger.ignore(*names), transaction.atomic():
+        yield

@@ -41,6 +41,7 @@ _PERIODS = {
     "marketplace.webhooks.tasks.prune_events": 3600,
     "economy.ledger.tasks.audit_ledger": AUDIT_SECONDS,
     "economy.callbacks.tasks.prune_callback_log": 3600,
+    "marketplace.privacy.tasks.apply_retention": 6 * 3600,  # it reads whole tables
 }
 # A message expires when the next is due, so a worker that was down does not meet a backlog.
 CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {

@@ -57,6 +57,8 @@ def of_player(steamid: int, after: int | None) -> Feed:
     offers = Offer.objects.select_related("listing", "counter").in_bulk(offer_ids)
 
     def tell(event: Event) -> Iterator[Told]:
+        if event.name in _OF_OFFERS + _OF_COUNTERS and event.data["id"] not in offers:
+            return  # it was past CLOSED_OFFER_DAYS
         if event.name in _OF_OFFERS:
             yield _of_offer(event.name, offers[event.data["id"]])
         elif event.name in _OF_COUNTERS:
