@@ -7,7 +7,9 @@ class SupportConfig(AppConfig):
 
     def ready(self) -> None:
         from economy.store import hooks
-        from marketplace.support import desk, roles
+        from marketplace.privacy.erasure.service import player_erased
+        from marketplace.support import desk, redaction, roles
 
         post_migrate.connect(roles.create_groups, sender=self)
         hooks.agent_refund_finished.register(desk.log_finished_refund)
+        player_erased.register(redaction.redact)

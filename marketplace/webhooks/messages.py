@@ -43,7 +43,7 @@ def of_events(events: Sequence[Event]) -> list[Message]:
         if pk := event.posting_id:
             yield from _of_posting(postings[pk], sales.get(pk), done[pk])
         elif event.name == Name.CASE_OPENED:
-            yield Type.CASE_OPENED, _of_case(cases[event.data["id"]])
+            yield Type.CASE_OPENED, of_case(cases[event.data["id"]])
         elif event.name == Name.AUDIT_FAILED:
             yield Type.AUDIT_FAILED, event.data
         else:
@@ -97,6 +97,6 @@ def _of_effect(effect: Effect) -> dict[str, Any]:
     return {"items": items, "currencies": currencies}
 
 
-def _of_case(case: Case) -> dict[str, Any]:
+def of_case(case: Case) -> dict[str, Any]:
     steamid = str(case.player_id) if case.player_id else None
     return {"id": case.pk, "topic": case.topic, "steamid": steamid, "summary": case.summary}

@@ -3,14 +3,18 @@
 from collections.abc import Sequence
 from datetime import timedelta
 
+import orjson
 from django.conf import settings
 from django.db import transaction
 from django.db.models import QuerySet
 
 from economy.base import clock, sweeping
+from economy.base.sql import to_json
 from economy.events import reading
-from economy.events.models import Event
+from economy.events.models import Event, Name
+from economy.ledger.models import Case
 from marketplace.webhooks import discord, messages
+from marketplace.webhooks.addresses import Type
 from marketplace.webhooks.models import FAILED, Cursor, Delivery, Receiver
 
 BATCH_SIZE = 500
@@ -36,8 +40,27 @@ def collect() -> None:
             # Of two runs that read the same events, one moves the cursor.
             if Cursor.objects.filter(position=after).update(position=cursor):
                 Delivery.objects.bulk_create(each for part in parts for each in part)
+                # An erasure may have committed since these were worded.
+                reword_cases([e.data["id"] for e in events if e.name == Name.CASE_OPENED])
         if len(events) < BATCH_SIZE:
             return
+
+
+def reword_cases(case_ids: Sequence[int]) -> None:
+    """Give what is yet to be sent about these cases the summary that each has now.
+
+    Call it in a transaction. It locks the cursor, and so takes turns with `collect`.
+    """
+    if not case_ids:
+        return
+    list(Cursor.objects.select_for_update())
+    for case in Case.objects.filter(pk__in=case_ids):
+        waiting, data = Delivery.objects.filter(type=Type.CASE_OPENED), messages.of_case(case)
+        said = discord.body(messages.Message("", case.opened_at, Type.CASE_OPENED, data))
+        waiting.filter(body__startswith=f'{{"content":"New case {case.pk}: ').update(body=said)
+        for delivery in waiting.filter(body__contains=f'"data":{{"id":{case.pk},'):
+            body = to_json(orjson.loads(delivery.body) | {"data": data})
+            waiting.filter(pk=delivery.pk).update(body=body)
 
 
 def failures() -> QuerySet[Delivery]:

@@ -19,13 +19,14 @@ from marketplace.support.actions.catalog import ImportCatalog
 from marketplace.support.actions.items import AllowOffers, BarOffers, GrantItem, RemoveItem
 from marketplace.support.actions.orders import RefundOrder, TakeBackOrder
 from marketplace.support.actions.pauses import Resume, StartPause
+from marketplace.support.actions.privacy import ErasePlayer
 from marketplace.support.actions.recalls import StartRecall, StopRecall
 from marketplace.support.actions.rollbacks import ApproveSteamRequest, CloseCase, RollBack
 from marketplace.support.actions.staff import AddStaff, ChangeStaff, ResetSignIn
 from marketplace.support.actions.webhooks import SendWebhooksAgain
 
 _TABLE: tuple[type[Action], ...] = (
-    *(AddNote, Freeze, Unfreeze, AdjustBalance, ForgiveDebt),
+    *(AddNote, Freeze, Unfreeze, AdjustBalance, ForgiveDebt, ErasePlayer),
     *(GrantItem, RemoveItem, BarOffers, AllowOffers, ImportCatalog),
     *(RefundOrder, TakeBackOrder),
     *(RollBack, ApproveSteamRequest, CloseCase),

@@ -17,7 +17,7 @@ from economy.ledger.models import Asset
 from economy.players.models import Player
 from economy.store import take_backs
 from economy.store.models import Order, OrderLine
-from marketplace.support.actions import Action, accounts, items, orders, staff
+from marketplace.support.actions import Action, accounts, items, orders, privacy, staff
 from marketplace.support.pages.common import next_page
 from marketplace.support.pages.confirming import ReasonForm
 from marketplace.support.roles import ROLES, SUPERUSER
@@ -75,6 +75,21 @@ class UnfreezeForm(ActionForm):
     explanation = (
         "They can trade again. Nothing that the freeze ended comes back, so they sign in afresh "
         "and make new API keys. Be sure that the owner has the Steam account back."
+    )
+
+
+class EraseForm(ActionForm):
+    action, button, heading = privacy.ErasePlayer, "Erase", "Erase the personal data of {}"
+    explanation = (
+        "Their name, avatar, sign-ins, API keys, notifications, cart, watchlist and conversations "
+        "with support go, and they are signed out. Items, credit, debts, trades and staff's notes "
+        "stay. This cannot be undone, so it takes a supervisor."
+    )
+
+    is_owner_confirmed = forms.BooleanField(
+        required=False,
+        label="The owner has confirmed it, outside this site",
+        help_text="Needed if there is a sign of theft. A thief can write in a case.",
     )
 
 
@@ -251,7 +266,7 @@ def _read_amount(text: str, currency: int) -> int:
 
 
 _FORMS: tuple[type[ActionForm], ...] = (
-    *(NoteForm, FreezeForm, UnfreezeForm, AdjustForm, ForgiveForm),
+    *(NoteForm, FreezeForm, UnfreezeForm, EraseForm, AdjustForm, ForgiveForm),
     *(GrantForm, RemoveForm, RefundForm, TakeBackForm, BarForm, AllowForm),
     *(ChangeStaffForm, ResetSignInForm),
 )

@@ -8,12 +8,18 @@ from django.db.models import Q
 
 from economy.base.errors import InvalidInput, Refusal
 from economy.ledger import locks
-from marketplace.support.actions import Action, accounts, items, orders, staff
+from marketplace.support.actions import Action, accounts, items, orders, privacy, staff
 from marketplace.support.stale_forms import facts
 from marketplace.support.stale_forms.facts import Facts
 
 # Rollbacks and imports are not here: each has a preview, which its own token guards.
-_ON_PLAYERS = (accounts.Freeze, accounts.Unfreeze, accounts.MoneyAction, items.GrantItem)
+_ON_PLAYERS = (
+    accounts.Freeze,
+    accounts.Unfreeze,
+    accounts.MoneyAction,
+    items.GrantItem,
+    privacy.ErasePlayer,
+)
 
 
 class PageOutdated(Refusal):
@@ -26,6 +32,8 @@ def facts_for(kind: type[Action], target_id: int | None, *, currency: int | None
         return {}
     if issubclass(kind, accounts.MoneyAction):
         return facts.of_balances(target_id, currency) | facts.of_player(target_id)
+    if issubclass(kind, privacy.ErasePlayer):
+        return facts.of_erasure(target_id)
     if issubclass(kind, _ON_PLAYERS):
         return facts.of_player(target_id)
     if issubclass(kind, items.RemoveItem):

@@ -12,6 +12,7 @@ from economy.catalog.models import WALLET, Currency, ItemDef
 from economy.ledger.models import Asset, Balance
 from economy.players.models import Player
 from economy.store import orders, take_backs
+from marketplace.privacy.erasure import doubts
 from marketplace.support import wording
 from marketplace.support.actions.accounts import AddNote
 from marketplace.support.models import LogEntry
@@ -32,6 +33,13 @@ def of_player(steamid: int) -> Facts:
             if last
             else "None"
         ),
+    }
+
+
+def of_erasure(steamid: int) -> Facts:
+    return {
+        "Cases to close first": ", ".join(map(str, doubts.open_inquiries(steamid))) or "None",
+        "Signs of theft": "; ".join(doubts.signs_of_theft(steamid)).capitalize() or "None",
     }
 
 

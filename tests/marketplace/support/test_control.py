@@ -83,6 +83,7 @@ def attempts(steam):
     yield act("agent", "forgive", DAVE, mints=True, **money)
     yield act("agent", "grant", ALICE, mints=True, itemdefid=HAT, quantity=1)
     yield act("agent", "remove", make.asset(ALICE).pk, quantity=1)
+    yield act("agent", "erase", CAROL, mints=True, is_owner_confirmed="on")
     yield act("agent", "bar", HAT)
     yield act("agent", "allow", HAT)
     yield act("agent", "refund", store.bought(steam, BOB, HAT).pk)
