@@ -9,6 +9,7 @@ from economy.base import clock
 from economy.base.money import format_cents
 from economy.base.parsing import INT64_MAX
 from economy.base.sql import Statement
+from economy.events import writing
 from economy.ledger import actors, assets, locks, standings
 from economy.ledger.debts import PlayerInDebt
 from economy.ledger.models import Asset
@@ -187,6 +188,7 @@ def set_barred(*, itemdefid: int, barred: bool) -> None:
         counter_validity.close(counters, Offer.Status.INVALID_ITEM)
     if not barred:
         bar.delete()
+    writing.emit("terms_changed", itemdefid=itemdefid)
 
 
 def _check_offer(listing: Listing, buyer: Standing, price: int, offered_on: list[int]) -> None:

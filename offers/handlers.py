@@ -4,6 +4,7 @@ from functools import partial
 
 from economy.catalog import hooks as catalog_hooks
 from economy.catalog.models import WALLET
+from economy.events.writing import emit
 from economy.game_clients import hooks as client_hooks
 from economy.ledger import audit, hooks, locks
 from economy.ledger.checks import guards
@@ -86,6 +87,7 @@ def _mark_sale_reversed(posting_id: int, reversal_id: int) -> None:
         return
     price_history.remove_sale(posting_id, reversal_id=reversal_id)
     usual_prices.withdraw(sale)
+    emit("history_changed", itemdefid=sale.itemdef_id)
     _tell_of_reversal(sale, sale.quantity)
 
 

@@ -15,5 +15,7 @@ atexit.register(shutil.rmtree, os.environ["TRADEPOST_DATA_DIR"], ignore_errors=T
 from marketplace.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Tests change rows and the clock behind the events' back. Servers that they start do cache.
+PAGE_CACHE = False
 # Otherwise every new test client scans the static files.
 WHITENOISE_AUTOREFRESH = True

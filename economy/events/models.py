@@ -20,6 +20,7 @@ class Name(StrEnum):
     PLAYER_UNFROZEN = "player_unfrozen"
     CASE_OPENED = "case_opened"
     AUDIT_FAILED = "audit_failed"
+    SITE_CHANGED = "site_changed"  # any page may look different, as after an import or a pause
 
 
 class Event(models.Model):

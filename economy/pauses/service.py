@@ -9,6 +9,8 @@ from economy.base import clock
 from economy.base.errors import InvalidInput, NotFound
 from economy.base.parsing import parse_reason
 from economy.catalog.models import ItemDef
+from economy.events import writing
+from economy.events.models import Name
 from economy.ledger import locks
 from economy.ledger.actors import Actor
 from economy.pauses import gate
@@ -26,6 +28,7 @@ def pause(*, what: str, itemdefid: int | None = None, actor: Actor, reason: str)
     """
     scopes, itemdef, reason = scopes_of(what), find_item(itemdefid), parse_reason(reason)
     transaction.on_commit(partial(gate.wait_until_clear, scopes))
+    writing.emit(Name.SITE_CHANGED)
     now = clock.now()
     return Pause.objects.bulk_create(
         Pause(scope=scope, itemdef=itemdef, paused_at=now, paused_by=actor.name, reason=reason)
@@ -47,6 +50,7 @@ def end(*, pause_ids: Collection[int], actor: Actor, reason: str) -> list[Pause]
     for each in ended:
         each.resumed_at, each.resumed_by, each.resume_reason = clock.now(), actor.name, reason
     Pause.objects.bulk_update(ended, ["resumed_at", "resumed_by", "resume_reason"])
+    writing.emit(Name.SITE_CHANGED)
     return ended
 
 

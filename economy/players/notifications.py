@@ -1,12 +1,20 @@
 """Reading what a player has been told."""
 
+from economy.base.sql import Statement
 from economy.players.models import Notification
 
 MOST_UNREAD_COUNTED = 100
+_COUNT_UNREAD = Statement(
+    "count_unread_notifications",
+    f"""SELECT count(*) AS unread FROM (
+            SELECT FROM players_notification WHERE player_id = %(steamid)s AND NOT is_read
+            LIMIT {MOST_UNREAD_COUNTED}) AS newest""",
+    row=int,
+)
 
 
 def count_unread(steamid: int) -> int:
-    return Notification.objects.filter(player=steamid, is_read=False)[:MOST_UNREAD_COUNTED].count()
+    return _COUNT_UNREAD.one(steamid=steamid)
 
 
 def read(steamid: int, *, skip: int = 0, count: int) -> tuple[list[Notification], bool]:

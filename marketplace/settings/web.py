@@ -73,6 +73,7 @@ MIDDLEWARE = [
     "marketplace.operations.proxies.trust_configured_proxies",
     "marketplace.operations.requests.observe",
     "marketplace.routing.skip_browser_middleware",
+    "marketplace.site.page_cache.visitors.serve_visitors",
     "django.middleware.security.SecurityMiddleware",
     "marketplace.operations.static_files.Middleware",
     "marketplace.site.locales.readers.speak_their_language",

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import timedelta
 
-from django.db.models import Count, OuterRef, QuerySet, Subquery
+from django.db.models import QuerySet
 
 from economy.base import clock
 from economy.ledger.drafts import merge_key
@@ -19,12 +19,6 @@ def lines_of(buyer: int) -> QuerySet[CartLine]:
     """In the order that they were added, each with its listing, asset and item."""
     lines = CartLine.objects.filter(buyer=buyer).order_by("pk")
     return lines.select_related("listing__asset", "listing__itemdef")
-
-
-def line_count(buyer: str) -> Subquery:
-    """An annotation: the lines in the cart of the player in that field, or None."""
-    own = CartLine.objects.filter(buyer=OuterRef(buyer)).values("buyer")
-    return Subquery(own.annotate(lines=Count("pk")).values("lines"))
 
 
 def piles(lines: Iterable[CartLine]) -> list[list[CartLine]]:

@@ -1,4 +1,5 @@
 from economy.base.money import format_cents
+from economy.events import writing
 from economy.ledger import locks
 from offers import book, errors, pricing, validity
 from offers.least_prices.models import LeastPrice
@@ -30,6 +31,7 @@ def set_least_price(
     if price > listing.price:
         raise LeastAboveListing
     LeastPrice.objects.update_or_create(listing=listing, defaults={"price": price})
+    writing.emit("terms_changed", players=[seller], itemdefid=listing.itemdef_id)
     return validity.decline(Offer.objects.filter(seller=seller, listing=listing, price__lt=price))
 
 

@@ -14,6 +14,8 @@ from economy.catalog.importing import checks, fields, files, reports, tag_labels
 from economy.catalog.importing.files import File
 from economy.catalog.importing.reports import Change, FieldChange, Problem, Report
 from economy.catalog.models import ItemDef
+from economy.events import writing
+from economy.events.models import Name
 
 BATCH_SIZE = 2000
 
@@ -66,6 +68,8 @@ def import_catalog(
         hooks.definitions_changed.run()
     if report.added or report.changed:
         hooks.definitions_saved.run()
+    if report.added or report.changed or report.labels:
+        writing.emit(Name.SITE_CHANGED)
     return report
 
 

@@ -1,23 +1,44 @@
 """When each player and each item's market last changed, as this process remembers it.
 
-One poll in each half second reads the new events. All the others are answered from memory.
+One request in each half second reads the new events. All the others are answered from memory.
 """
 
 import logging
+import math
 import threading
 import time
 from collections import OrderedDict
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from django import db
 
+from economy.base.database.base import give_back
+from economy.base.sql import Statement
 from economy.events import reading
-from economy.events.models import Event
+from economy.events.models import Name
 
 FRESH_SECONDS = 0.5
 MOST_READ_AT_ONCE = 5000
 MOST_REMEMBERED = 20_000
 MARKET = "market"  # the topic of every item at once
+EVERYTHING = "everything"  # a topic of every page
+
+
+class _Change(NamedTuple):
+    position: int
+    name: str
+    players: list[int]
+    itemdefid: int | None
+
+
+_NEW = Statement(
+    "changes_since",
+    f"""SELECT position, name, players, itemdefid FROM events_event
+        WHERE position > %(after)s AND position <= %(head)s
+        ORDER BY position DESC LIMIT {MOST_READ_AT_ONCE}""",
+    row=_Change,
+)
 
 logger = logging.getLogger(__name__)
 
@@ -32,20 +53,23 @@ def of_item(itemdefid: int) -> str:
 
 class Changes:
     def __init__(self) -> None:
+        self.latest = reading.OLDEST, -math.inf  # the cursor, and when it was asked for
+        self.edition = 0  # rises whenever everything may have changed
         self._positions: OrderedDict[str, int] = OrderedDict()  # by topic, oldest first
         self._forgotten = reading.OLDEST  # up to here, any topic may have changed
-        self._cursor = reading.OLDEST
         self._stale_at = 0.0
         self._reading = threading.Lock()
 
     def since(self, after: int, topics: Iterable[str]) -> tuple[bool, int]:
         """Whether any of the topics may have changed, and the cursor to ask with next."""
-        self._catch_up()
-        cursor = self._cursor  # first, since it is written last
-        has_changed = any(self._positions.get(each, self._forgotten) > after for each in topics)
-        return has_changed, max(cursor, after)
+        self.catch_up()
+        cursor = self.latest[0]  # first, since it is written last
+        return self.touch(topics, after=after), max(cursor, after)
 
-    def _catch_up(self) -> None:
+    def touch(self, topics: Iterable[str], *, after: int) -> bool:
+        return any(self._positions.get(each, self._forgotten) > after for each in topics)
+
+    def catch_up(self) -> None:
         """No thread waits for another's reading, so a slow database holds only one."""
         if time.monotonic() < self._stale_at or not self._reading.acquire(blocking=False):
             return
@@ -57,22 +81,41 @@ class Changes:
             self._stale_at = time.monotonic() + FRESH_SECONDS
             self._reading.release()
 
+    def read_now(self) -> int:
+        """A cursor that is past all that has been committed."""
+        asked_at = time.monotonic()
+        give_back()  # or the reader before us might wait for our connection
+        if not self._reading.acquire(timeout=FRESH_SECONDS):
+            return reading.head()
+        try:
+            if self.latest[1] < asked_at:
+                self._read()
+            return self.latest[0]
+        finally:
+            self._reading.release()
+
     def _read(self) -> None:
+        asked_at, cursor = time.monotonic(), self.latest[0]
         head = reading.head()
-        if head == self._cursor:
-            return
-        new = Event.objects.filter(position__gt=self._cursor, position__lte=head)
-        columns = new.order_by("-position").values_list("position", "players", "itemdefid")
-        rows = [(at or head, players, item) for at, players, item in columns[:MOST_READ_AT_ONCE]]
+        rows = _NEW.run(after=cursor, head=head) if head != cursor else []
         if len(rows) == MOST_READ_AT_ONCE:
-            self._forgotten = rows[-1][0]
+            self._forgotten = rows[-1].position
             self._positions.clear()
-        for position, players, itemdefid in reversed(rows):
-            markets = () if itemdefid is None else (MARKET, of_item(itemdefid))
-            for topic in *map(of_player, players), *markets:
+            self.edition += 1
+        for position, name, players, itemdefid in reversed(rows):
+            topics = [*map(of_player, players)]
+            if itemdefid is not None:
+                topics += MARKET, of_item(itemdefid)
+            if name == Name.SITE_CHANGED:
+                topics.append(EVERYTHING)
+                self.edition += 1
+            for topic in topics:
                 self._positions[topic] = position
                 self._positions.move_to_end(topic)
         while len(self._positions) > MOST_REMEMBERED:
             self._forgotten = next(iter(self._positions.values()))
             self._positions.popitem(last=False)
-        self._cursor = head
+        self.latest = head, asked_at
+
+
+of_process = Changes()

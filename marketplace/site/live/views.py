@@ -5,10 +5,8 @@ from django.views.decorators.http import require_safe
 
 from economy.base.errors import InvalidInput
 from economy.base.parsing import INT64_MAX, parse_int
-from marketplace.site.live import watching
-from marketplace.site.live.changes import Changes
+from marketplace.site.live import changes, watching
 
-_changes = Changes()
 _HEADERS = {"Cache-Control": "no-store", "Content-Type": "application/json"}
 
 
@@ -20,7 +18,7 @@ def poll(request: HttpRequest) -> HttpResponse:
         after = parse_int(request.GET.get("after"), "after", most=INT64_MAX)
     except InvalidInput as refusal:
         return HttpResponse(str(refusal), "text/plain", status=400)
-    has_changed, cursor = _changes.since(after, topics)
+    has_changed, cursor = changes.of_process.since(after, (*topics, changes.EVERYTHING))
     answer = f'{{"changed":{"true" if has_changed else "false"},"cursor":"{cursor}"}}'
     return HttpResponse(answer, headers=_HEADERS)
 

@@ -7,15 +7,22 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 from django_htmx.http import replace_url
 
 from economy.base.errors import Refusal
 from economy.catalog.labels import Label, Labels
+from marketplace.operations.compression import compress_quickly
 from marketplace.site import pages, tag_labels, typed, wording
+from marketplace.site.live import changes
 from marketplace.site.locales.numbers import format_money
+from marketplace.site.page_cache import parts
+from marketplace.site.page_cache.parts import Part
+from marketplace.site.page_cache.store import depends_on
 from offers import summaries
-from offers.summaries import Filters, Sort
+from offers.paging import Page
+from offers.summaries import Card, Filters, Sort
 
 MOST_TAGS = typed.MOST_TAGS
 MOST_COUNTED = 500
@@ -29,8 +36,24 @@ class Chip(NamedTuple):
     url: str
 
 
+@never_cache
 @require_safe
 def show(request: HttpRequest) -> HttpResponse:
+    context = {
+        "search": parts.fetch(request, parts.address_of(request), _draw_search).html,
+        "just_sold": parts.fetch(request, "just sold", _draw_just_sold).html,
+    }
+    page = compress_quickly(request, render(request, "site/market/market.html", context))
+    return replace_url(page, _address(request.GET))
+
+
+def _draw_just_sold(request: HttpRequest) -> Part:
+    depends_on(changes.MARKET)
+    context = {"latest_sales": summaries.latest_sales(count=LATEST_SALES)}
+    return parts.draw(request, "site/market/just_sold.html", context)
+
+
+def _draw_search(request: HttpRequest) -> Part:
     filters, problems = _read_filters(request.GET)
     sort = request.GET.get("sort", "")
     sort = sort if sort in Sort.values else Sort.FOR_SALE
@@ -52,9 +75,17 @@ def show(request: HttpRequest) -> HttpResponse:
         "count": min(count, MOST_COUNTED),
         "has_more": count > MOST_COUNTED,
         "facets": _facets(labels),
-        "latest_sales": summaries.latest_sales(count=LATEST_SALES),
     }
-    return replace_url(render(request, "site/market/market.html", context), _address(request.GET))
+    depends_on(*_topics(filters, cards, count))
+    return parts.draw(request, "site/market/search.html", context)
+
+
+def _topics(filters: Filters, cards: Page[Card], count: int) -> list[str]:
+    """Trade in other items cannot change a search by name or tag that shows all it finds."""
+    is_by_name_or_tag = filters == Filters(search=filters.search, tags=filters.tags)
+    if is_by_name_or_tag and count == len(cards.rows):
+        return [changes.of_item(each.itemdef.pk) for each in cards.rows]
+    return [changes.MARKET]
 
 
 def _read_filters(query: QueryDict) -> tuple[Filters, set[str]]:

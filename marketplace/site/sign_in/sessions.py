@@ -1,19 +1,44 @@
 """Who is signed in. A player is no Django user, so nothing here can open the admin."""
 
 from datetime import timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
-from django.db.models import Exists
 from django.http import HttpRequest
 from django.middleware.csrf import rotate_token
 
 from economy.base import clock
-from economy.pauses import gate
+from economy.base.sql import Statement
+from economy.events import reading
 from economy.players.models import Player
-from offers.cart import contents
 
 SESSION_KEY = "player"
+LATELY = timedelta(seconds=3)  # longer than a cached page can be out of date
 _REMEMBERED = "_current_player"
+
+
+class _SignedIn(NamedTuple):
+    player: Player
+    sees_a_pause: bool
+    cart_lines: int
+    has_acted_lately: bool
+
+
+_COLUMNS = [each.attname for each in Player._meta.concrete_fields]
+# Every page sends it, so it also reads what would cost the frame and the cache a query each.
+_PLAYER = Statement(
+    "signed_in_player",
+    f"""SELECT {", ".join(_COLUMNS)},
+            EXISTS (SELECT FROM pauses_pause WHERE resumed_at IS NULL) AS sees_a_pause,
+            (SELECT count(*) FROM cart_cartline WHERE buyer_id = steamid) AS cart_lines,
+            EXISTS (SELECT FROM (
+                (SELECT players FROM events_event WHERE position IS NULL ORDER BY id)
+                UNION ALL
+                (SELECT players FROM events_event WHERE position > %(lately)s ORDER BY position)
+                OFFSET 0) AS recent WHERE steamid = ANY (players)) AS has_acted_lately
+        FROM players_player
+        WHERE steamid = %(steamid)s AND session_epoch = %(epoch)s AND frozen_at IS NULL""",
+    row=_SignedIn,
+)
 
 
 def current_player(request: HttpRequest) -> Player | None:
@@ -21,6 +46,11 @@ def current_player(request: HttpRequest) -> Player | None:
     if not hasattr(request, _REMEMBERED):
         setattr(request, _REMEMBERED, _load_player(request))
     return getattr(request, _REMEMBERED)
+
+
+def has_acted_lately(request: HttpRequest) -> bool:
+    """By any door. Being sold to counts too."""
+    return getattr(current_player(request), "has_acted_lately", False)
 
 
 def sign_in(request: HttpRequest, player: Player) -> None:
@@ -58,8 +88,10 @@ def _load_player(request: HttpRequest) -> Player | None:
     claim = live_claim(request)
     if claim is None:
         return None
-    players = Player.objects.filter(session_epoch=claim["epoch"], frozen_at=None)
-    # Read here, so that the banner costs a query only while something is paused.
-    players = players.annotate(sees_a_pause=Exists(gate.in_force()))
-    players = players.annotate(cart_lines=contents.line_count("pk"))  # for the masthead
-    return players.filter(pk=claim["steamid"]).first()
+    lately = reading.position_at(clock.now() - LATELY)
+    row = _PLAYER.first(steamid=claim["steamid"], epoch=claim["epoch"], lately=lately)
+    if row is None:
+        return None
+    extras = row._asdict()
+    vars(extras.pop("player")).update(extras)
+    return row.player

@@ -6,20 +6,27 @@ from typing import Any
 
 from django import template
 from django.conf import settings
+from django.http import HttpRequest
+from django.middleware.csrf import get_token
 from django.templatetags.static import static
 from django.urls import reverse
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 
 from economy.ledger.marks import wallets
 from economy.ledger.models import Balance
 from economy.players import notifications
 from economy.players.models import Player
 from marketplace.site import access, actions, pages, themes
+from marketplace.site.page_cache.parts import SharedRequest
 from marketplace.site.security import browsers
 from marketplace.site.sign_in import sessions
 from offers import inbox
 
 register = template.Library()
+
+_HIDDEN = '<input type="hidden" name="{}" value="{}">'
+_ONCE_FIELDS_GAP = SafeString("<!--once fields-->")  # users' text is escaped, so it has none
 
 
 @dataclass
@@ -41,9 +48,12 @@ class Frame:
 
 @register.simple_tag(takes_context=True)
 def load_frame(context: template.Context) -> Frame:
+    return context.get("frame") or frame_of(context.get("request"))
+
+
+def frame_of(request: Any) -> Frame:
     """The page for a server error has no request, and so asks nothing of the database."""
     frame = Frame(settings.SITE_NAME, settings.DEMO)
-    request: Any = context.get("request")
     if not hasattr(request, "session"):
         return frame
     frame.theme = themes.theme_of(request)
@@ -63,13 +73,25 @@ def load_frame(context: template.Context) -> Frame:
 @register.simple_tag(takes_context=True)
 def once_fields(context: template.Context) -> str:
     """The hidden fields of a form that posts to an `actions.action`, CSRF token included."""
-    hidden = '<input type="hidden" name="{}" value="{}">'
-    return format_html(
-        hidden * 3,
-        *("csrfmiddlewaretoken", context["csrf_token"]),
-        *(actions.TOKEN_FIELD, secrets.token_urlsafe(16)),
-        *("next", access.current_page(context["request"])),
-    )
+    if isinstance(context["request"], SharedRequest):
+        return _ONCE_FIELDS_GAP
+    return SafeString(_form_fields(context["request"]) + _once_token())
+
+
+def fill_once_fields(request: HttpRequest, shared: str) -> SafeString:
+    """Give each form in a shared part this player's fields."""
+    first, *rest = shared.split(_ONCE_FIELDS_GAP)
+    fields = _form_fields(request)
+    return SafeString(first + "".join(fields + _once_token() + each for each in rest))
+
+
+def _form_fields(request: HttpRequest) -> str:
+    fields = {"csrfmiddlewaretoken": get_token(request), "next": access.current_page(request)}
+    return format_html_join("", _HIDDEN, fields.items())
+
+
+def _once_token() -> str:
+    return _HIDDEN.format(actions.TOKEN_FIELD, secrets.token_urlsafe(16))
 
 
 @register.simple_tag

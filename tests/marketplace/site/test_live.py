@@ -6,7 +6,7 @@ from django.test import Client
 
 from economy.events import reading
 from economy.events.writing import emit
-from marketplace.site.live import changes, views, watching
+from marketplace.site.live import changes, watching
 from offers import haggling
 from tests.support import make
 from tests.support.environment import UNREACHABLE_URL
@@ -16,7 +16,7 @@ from tests.support.visitors import Visitor
 
 @pytest.fixture(autouse=True)
 def _a_new_process(monkeypatch):
-    monkeypatch.setattr(views, "_changes", changes.Changes())
+    monkeypatch.setattr(changes, "of_process", changes.Changes())
     monkeypatch.setattr(changes, "FRESH_SECONDS", 0)
 
 
