@@ -49,7 +49,8 @@ def test_accessories_and_labels_show_on_each_copy_at_no_cost_per_row(alice, bob)
         with CaptureQueriesContext(connection) as queries:
             page = alice.open(path)
         assert "Fx: Sparks Counter Won <i>7" in page and 'src="/c.png"' in page.html
-        assert all(raw not in page for raw in ("Badge", "Pool", "Wins"))
+        copies = page.text.replace("Badge Any Counter", "")  # a menu that filters by accessory
+        assert all(raw not in copies for raw in ("Badge", "Pool", "Wins"))
         return len(queries)
 
     paths = f"/market/{HAT}", "/my/inventory/", "/my/offers/"

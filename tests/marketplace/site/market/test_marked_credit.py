@@ -1,5 +1,6 @@
 """What players are told of marked credit and of the trade locks that it brings."""
 
+import re
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -21,8 +22,11 @@ def _at_noon():
 
 def warnings(visitor):
     """Of the dialogs to buy, to offer and to place an order."""
-    dialogs = visitor.open(ITEM).response.text.split("<dialog")[-3:]
-    return [" ".join(each.partition("</dialog>")[0].split()) for each in dialogs]
+    html = " ".join(visitor.open(ITEM).html.split())
+    return [
+        re.search(rf'<dialog [^>]*id="{name}".*?</dialog>', html)[0]
+        for name in (r"buy-\d+", r"offer-\d+", "order")
+    ]
 
 
 def test_the_wallet_says_how_much_is_marked_and_until_when(bob):
