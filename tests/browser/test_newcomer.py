@@ -7,7 +7,7 @@ from marketplace.demo import cast, game
 from tests.support.browsing import balance, cents, expect_notice, open_dialog, press, sign_in
 from tests.support.environment import INVENTORY_KEY
 
-BOUGHT, FOUND, WANTED = (game.BY_ID[each] for each in (311, 111, 131))
+BOUGHT, FOUND, WANTED = (game.BY_ID[each] for each in (311, 112, 131))
 
 
 def test_from_sign_in_to_a_filled_buy_order(demo, open_page):
