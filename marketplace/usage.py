@@ -7,7 +7,6 @@ from marketplace import environment, version
 _OUR_PACKAGES = ("economy", "offers", "marketplace")
 _OF_DJANGO = {
     "changepassword": "Change a staff account's password",
-    "createsuperuser": "Make the first account for the support desk",
     "migrate": "Create or upgrade the database, showing each step",
 }
 _IN_A_CHECKOUT = {

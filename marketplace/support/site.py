@@ -18,7 +18,7 @@ from django.views.decorators.http import require_http_methods
 from economy.base.errors import Busy, NotFound, Refusal
 from marketplace import version
 from marketplace.support import roles
-from marketplace.support.pages import front, routes, sign_in
+from marketplace.support.pages import front, invitations, routes, sign_in
 from marketplace.support.pages.common import render, staff_of
 from marketplace.support.roles import NotAllowed, Permission
 
@@ -58,7 +58,8 @@ class SupportSite(AdminSite):
     def get_urls(self) -> list[URLPattern | URLResolver]:
         ours = [path(route, self.page(view), name=name) for route, view, name in routes.PAGES]
         enrolment = path("enrol/", self.open_page(sign_in.enrol), name="enrol")
-        return [*ours, enrolment, *super().get_urls()]
+        invitation = path("invitation/", self.open_page(invitations.accept), name="invitation")
+        return [*ours, enrolment, invitation, *super().get_urls()]
 
     def index(self, request: HttpRequest, extra_context: Any = None) -> Any:
         return self.open_page(front.show)(request)

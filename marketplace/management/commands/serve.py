@@ -65,7 +65,7 @@ class Command(BaseCommand):
             self._say(demo_database.sign_in_help())
         else:
             self._say("  Players sign in through Steam.")
-            self._say(f"  Agents sign in at {settings.SITE_URL}/admin/ (see `createsuperuser`).")
+            self._say(f"  Agents sign in at {settings.SITE_URL}/admin/ (see `invite_staff`).")
 
     def _say(self, line: str) -> None:
         self.stdout.write(line)

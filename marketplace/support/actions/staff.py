@@ -7,6 +7,7 @@ from django.contrib.auth.models import Group, User
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from economy.base.errors import InvalidInput
+from marketplace.invitations import service as invitations
 from marketplace.support.actions.base import Action, Warrant
 from marketplace.support.roles import SUPERUSER, Permission
 
@@ -23,10 +24,13 @@ class StaffAction(Action):
 
 @dataclass(frozen=True, kw_only=True)
 class AddStaff(StaffAction):
+    """With a password, the link works only together with it."""
+
     name = "add_staff"
 
     role: str
-    password: str = field(repr=False)
+    password: str = field(default="", repr=False)
+    code: str = field(default_factory=invitations.new_code, repr=False)  # of the link
 
     def describe(self) -> str:
         return f"Add {self.username} to the staff as {self.role}"
@@ -37,9 +41,12 @@ class AddStaff(StaffAction):
         )
         if not is_new:
             raise InvalidInput(f"There is already an account named {self.username}")
-        account.set_password(self.password)
+        account.set_password(self.password or None)
+        account.is_superuser = self.role == SUPERUSER
         account.save()
-        _give_role(account, self.role)
+        if not account.is_superuser:
+            _give_role(account, self.role)
+        invitations.invite(account, code=self.code)
         return []
 
 
@@ -61,7 +68,7 @@ class ChangeStaff(StaffAction):
         before = list(superusers.select_for_update(no_key=True).order_by("pk"))
         account = self.lock_account()
         if self.role == SUPERUSER and not account.is_superuser:
-            raise InvalidInput("A superuser is made on the server, with createsuperuser")
+            raise InvalidInput("A superuser is made on the server, with invite_staff")
         account.is_active = self.is_active
         account.save(update_fields=["is_active"])
         if self.role != SUPERUSER:
@@ -73,12 +80,13 @@ class ChangeStaff(StaffAction):
 
 @dataclass(frozen=True, kw_only=True)
 class ResetSignIn(StaffAction):
-    """Always lifts a lock-out."""
+    """Always lifts a lock-out. An account that is left with no authenticator gets a new link."""
 
     name = "reset_sign_in"
 
     forgets_device: bool
     password: str = field(default="", repr=False)
+    code: str = field(default_factory=invitations.new_code, repr=False)
 
     def describe(self) -> str:
         device = ", forget their authenticator" if self.forgets_device else ""
@@ -88,8 +96,9 @@ class ResetSignIn(StaffAction):
     def run(self, warrant: Warrant) -> list[int]:
         account = self.lock_account()
         axes.reset(username=self.username)
-        if self.forgets_device:
-            TOTPDevice.objects.filter(user=account).delete()
+        is_enrolled = TOTPDevice.objects.filter(user=account, confirmed=True).exists()
+        if self.forgets_device or not is_enrolled:
+            invitations.invite(account, code=self.code)
         if self.password:
             account.set_password(self.password)
             account.save(update_fields=["password"])

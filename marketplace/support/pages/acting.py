@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
+from economy.base import clock
 from economy.base.errors import NotFound
 from marketplace.support import desk, roles
 from marketplace.support.cases.forms import CASE_FORMS
@@ -33,7 +34,8 @@ def list_staff(request: HttpRequest) -> HttpResponse:
     roles.require(staff_of(request), roles.Permission.MANAGE_STAFF)
     devices = TOTPDevice.objects.filter(user=OuterRef("pk"), confirmed=True)
     accounts = User.objects.annotate(is_enrolled=Exists(devices)).prefetch_related("groups")
-    return render(request, "staff", "Staff", page=newest_first(request, accounts))
+    page = newest_first(request, accounts.select_related("invitation"))
+    return render(request, "staff", "Staff", page=page, now=clock.now())
 
 
 def _ask(form: ActionForm) -> HttpResponse:

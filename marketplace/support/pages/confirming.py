@@ -3,19 +3,22 @@
 import secrets
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 from django.contrib import messages
+from django.db.models import Model
 from django.http import HttpRequest
+from django.urls import reverse
 
 from economy.base.errors import Refusal
 from economy.base.parsing import parse_int
 from economy.ledger import rollback
+from economy.players.models import Player
 from marketplace.support import desk
 from marketplace.support.actions import Action
 from marketplace.support.models import LogEntry
-from marketplace.support.pages.common import staff_of
+from marketplace.support.pages.common import next_page, staff_of
 from marketplace.support.roles import NotAllowed
 
 _NEWS = {
@@ -71,6 +74,31 @@ class ReasonForm(forms.Form):
     def token(self) -> str:
         """Of the preview that was on the page. Each page writes its fresh one beside the form."""
         return self.request.POST.get("token", "")[:64]
+
+
+class ActionForm(ReasonForm):
+    action: ClassVar[type[Action]]
+    model: ClassVar[type[Model]] = Player
+    button: ClassVar[str]
+    heading: ClassVar[str]
+    explanation: ClassVar[str]
+    may_need_approval: ClassVar[bool] = False
+    advice: ClassVar[str] = ""  # a template that is shown above the fields
+
+    def __init__(self, request: HttpRequest, target: Any) -> None:
+        super().__init__(request)
+        self.target = target
+
+    def build(self) -> Action:
+        entered = {n: v for n, v in self.cleaned_data.items() if n not in ReasonForm.base_fields}
+        return self.action(**entered | self.identify())
+
+    def identify(self) -> dict[str, Any]:
+        return {"steamid": self.target.pk}
+
+    def back(self) -> str:
+        own_page = reverse(f"admin:{self.model._meta.model_name}", args=[self.target.pk])
+        return next_page(self.request) or own_page
 
 
 def read_ticks(request: HttpRequest) -> set[int]:

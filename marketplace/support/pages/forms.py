@@ -1,14 +1,10 @@
 """The form of each action that needs no preview. `target` is the row that it acts on."""
 
 import re
-from typing import Any, ClassVar
+from typing import Any
 
 from django import forms
-from django.contrib.auth import password_validation
-from django.contrib.auth.models import User
-from django.db.models import Model
 from django.http import HttpRequest
-from django.urls import reverse
 
 from economy.base.errors import InvalidInput
 from economy.base.parsing import INT64_MAX, UINT32_MAX
@@ -17,39 +13,20 @@ from economy.ledger.models import Asset
 from economy.players.models import Player
 from economy.store import take_backs
 from economy.store.models import Order, OrderLine
-from marketplace.support.actions import Action, accounts, items, orders, privacy, staff
-from marketplace.support.pages.common import next_page
-from marketplace.support.pages.confirming import ReasonForm
-from marketplace.support.roles import ROLES, SUPERUSER
+from marketplace.support.actions import Action, accounts, items, orders, privacy
+from marketplace.support.pages.confirming import ActionForm
+from marketplace.support.pages.staff_forms import (
+    AddStaffForm,
+    ChangeStaffForm,
+    ResetSignInForm,
+    StaffForm,
+)
+
+__all__ = ["FORMS", "ActionForm", "AddStaffForm", "StaffForm"]  # as 0.1.0 had them here
 
 _DOLLARS = re.compile(r"(-?)\$?([0-9]{1,16})(?:\.([0-9]{1,2}))?")
 _WHOLE = re.compile(r"-?[0-9]{1,18}")
 _TOP_UPS_SHOWN = 5
-
-
-class ActionForm(ReasonForm):
-    action: ClassVar[type[Action]]
-    model: ClassVar[type[Model]] = Player
-    button: ClassVar[str]
-    heading: ClassVar[str]
-    explanation: ClassVar[str]
-    may_need_approval: ClassVar[bool] = False
-    advice: ClassVar[str] = ""  # a template that is shown above the fields
-
-    def __init__(self, request: HttpRequest, target: Any) -> None:
-        super().__init__(request)
-        self.target = target
-
-    def build(self) -> Action:
-        entered = {n: v for n, v in self.cleaned_data.items() if n not in ReasonForm.base_fields}
-        return self.action(**entered | self.identify())
-
-    def identify(self) -> dict[str, Any]:
-        return {"steamid": self.target.pk}
-
-    def back(self) -> str:
-        own_page = reverse(f"admin:{self.model._meta.model_name}", args=[self.target.pk])
-        return next_page(self.request) or own_page
 
 
 class NoteForm(ActionForm):
@@ -188,69 +165,6 @@ class BarForm(ActionForm):
 class AllowForm(BarForm):
     action, button, heading = items.AllowOffers, "Allow offers", "Allow offers on {}"
     explanation = "Players can make offers on it again."
-
-
-class StaffForm(ActionForm):
-    model = User
-
-    def identify(self) -> dict[str, Any]:
-        return {"username": self.target.username}
-
-    def back(self) -> str:
-        return reverse("admin:staff")
-
-    def clean_password(self) -> str:
-        password: str = self.cleaned_data["password"]
-        if password:
-            named = self.target or User(username=self.cleaned_data.get("username", ""))
-            password_validation.validate_password(password, named)
-        return password
-
-
-def _role_field(*more: str) -> forms.ChoiceField:
-    return forms.ChoiceField(choices=[(role, role.capitalize()) for role in (*ROLES, *more)])
-
-
-def _password_field(**options: Any) -> forms.CharField:
-    widget = forms.PasswordInput({"autocomplete": "new-password"})
-    return forms.CharField(strip=False, max_length=200, widget=widget, **options)
-
-
-class AddStaffForm(StaffForm):
-    action, button, heading = staff.AddStaff, "Add the account", "Add a staff account"
-    explanation = "They set up their authenticator when they first sign in."
-
-    username = forms.CharField(max_length=150, validators=[User.username_validator])
-    role = _role_field()
-    password = _password_field(help_text="At least 12 characters.")
-
-    def identify(self) -> dict[str, Any]:
-        return {"username": User.normalize_username(self.cleaned_data["username"])}
-
-
-class ChangeStaffForm(StaffForm):
-    action, button, heading = staff.ChangeStaff, "Save", "Change the account {}"
-    explanation = "The log names every account, so one is switched off and never deleted."
-
-    role = _role_field()
-    is_active = forms.BooleanField(required=False, label="Can sign in")
-
-    def __init__(self, request: HttpRequest, target: User) -> None:
-        super().__init__(request, target)
-        self.initial = {"role": target.groups.first(), "is_active": target.is_active}
-        if target.is_superuser:
-            self.fields["role"] = _role_field(SUPERUSER)
-            self.initial["role"] = SUPERUSER
-
-
-class ResetSignInForm(StaffForm):
-    action, button, heading = staff.ResetSignIn, "Reset", "Reset the sign-in of {}"
-    explanation = "This lifts any lock-out. Be sure who is asking before you do more."
-
-    forgets_device = forms.BooleanField(
-        required=False, label="Forget their authenticator, and end their sessions"
-    )
-    password = _password_field(required=False, label="New password", help_text="Optional.")
 
 
 def _read_amount(text: str, currency: int) -> int:

@@ -17,6 +17,7 @@ from django.shortcuts import redirect
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from economy.base import clock
+from marketplace.invitations import service as invitations
 from marketplace.support import roles
 from marketplace.support.pages.common import next_page, render
 from marketplace.support.roles import Permission
@@ -49,7 +50,7 @@ class SignInForm(CodeForm):
     def __init__(self, data: Any) -> None:
         super().__init__(data)
         self.fields["code"].required = False
-        self.fields["code"].help_text = "From your authenticator app. Leave it out the first time."
+        self.fields["code"].help_text = "From your authenticator app, if you have set one up."
         if settings.DEMO:
             del self.fields["code"]
 
@@ -59,7 +60,11 @@ def sign_in(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         if response := _admit(request, **form.cleaned_data):
             return response
-        form.add_error(None, "Those details are not right. Five failures lock the account.")
+        form.add_error(
+            None,
+            "Those details are not right. Five failures lock the account. "
+            "If you were sent a link, start from that.",
+        )
     return render(request, "sign_in", "Sign in", form=form, has_permission=False)
 
 
@@ -93,11 +98,12 @@ def _admit(
         return _open_session(request, staff, None)
     device = TOTPDevice.objects.filter(user=staff, confirmed=True).first()
     if device is None:
-        return _start_enrolment(request, staff)
+        # Only `createsuperuser` and version 0.1.0 made accounts that have no invitation.
+        return None if invitations.is_invited(staff) else start_enrolment(request, staff)
     return _open_session(request, staff, device) if _check_code(request, device, code) else None
 
 
-def _start_enrolment(request: HttpRequest, staff: User) -> HttpResponse:
+def start_enrolment(request: HttpRequest, staff: User) -> HttpResponse:
     # A new secret each time, so that one which somebody saw and left is of no use.
     TOTPDevice.objects.filter(user=staff, confirmed=False).delete()
     device = TOTPDevice.objects.create(user=staff, name="authenticator", confirmed=False)
@@ -129,6 +135,7 @@ def _check_code(request: HttpRequest, device: TOTPDevice, code: str) -> bool:
         locked = TOTPDevice.objects.select_for_update().filter(pk=device.pk).first()
         if locked is not None and locked.verify_token(code.replace(" ", "")):
             TOTPDevice.objects.filter(pk=device.pk).update(confirmed=True)
+            invitations.finish(device.user)
             return True
     credentials = {"username": device.user.username}
     user_login_failed.send(sender=__name__, credentials=credentials, request=request)

@@ -120,7 +120,7 @@ def test_a_superuser_lifts_a_lock_out_and_forgets_a_lost_phone(client, device):
     )
 
     assert not is_in(client)
-    assert sign_in(client).url == ENROL
+    assert "start from that" in words(sign_in(client)), "not locked out, but it takes the new link"
 
 
 @pytest.mark.parametrize(
