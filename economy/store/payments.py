@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from economy.base import clock
+from economy.base.errors import Busy
 from economy.ledger.actors import Actor
 from economy.steam import microtxn
 from economy.steam.microtxn import ErrorCode, Status, Txn, TxnRefused
@@ -29,7 +30,7 @@ def finalize_order(order: Order, actor: Actor) -> None:
     if order.status == Order.Status.FINALIZING:
         try:
             carry_on(order, query(order), actor)
-        except SteamError as failure:
+        except (SteamError, Busy) as failure:  # Steam may have charged, so it is no refusal
             orders.note_problem(order, failure)
     if refusal := refusal_for(order):
         raise refusal

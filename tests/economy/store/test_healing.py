@@ -1,8 +1,11 @@
+from unittest import mock
+
 import pytest
 
+from economy.base.errors import Busy
 from economy.ledger.models import Case, Posting
 from economy.steam import microtxn
-from economy.store import checkout, errors, orders, payments, refunds, tasks
+from economy.store import checkout, errors, orders, payments, refunds, settlement, tasks
 from economy.store.models import Order, OrderLine
 from marketplace.demo.stand_in.models import Txn
 from tests.support import make, store
@@ -66,6 +69,20 @@ def test_an_order_is_stuck_while_steam_is_down_and_heals_after(steam):
     with store.later(minutes=20):
         tasks.heal_orders()
         assert not orders.stuck_orders()
+    assert make.holdings(ALICE) == [(HAT, 1)]
+
+
+def test_a_charged_order_that_waits_too_long_for_a_lock_is_pending_and_not_refused(steam):
+    order = store.approved(steam)
+    with (
+        mock.patch.object(settlement, "settle", side_effect=Busy),
+        pytest.raises(errors.OrderPending),
+    ):
+        store.finalize(order)
+    assert (len(steam.calls("FinalizeTxn")), make.holdings(ALICE)) == (1, [])
+
+    sweep(seconds=6)
+
     assert make.holdings(ALICE) == [(HAT, 1)]
 
 
