@@ -1,11 +1,6 @@
 import pytest
 
-from tests.drills.faults import drill, stories
-
-EVERY_OPERATION = {
-    *("grant", "consume", "split", "merge", "exchange", "listing", "offer", "bid", "release"),
-    *("sale", "to_steam", "from_steam", "top-up", "purchase", "refund", "chargeback", "rollback"),
-}
+from tests.drills.faults import drill
 
 
 def test_nothing_is_lost_or_doubled_while_every_part_is_killed(install, is_long):
@@ -14,10 +9,9 @@ def test_nothing_is_lost_or_doubled_while_every_part_is_killed(install, is_long)
 
     report = drill.run_with_kills(installation, operations=operations, kills=kills, seed=1)
 
-    print(*(f"\n{number:>7,} {what}" for what, number in sorted(report.counts.items())))
-    print(f"What succeeded: {dict(report.successes)}")
-    assert report.faults == []
-    assert set(report.successes) == {*EVERY_OPERATION, *(f"story: {x}" for x in stories.PLOTS)}
+    print(report)
+    assert report.findings == []
+    assert set(report.successes) == drill.EVERY_SUCCESS
     assert report.counts["done"] > operations * 0.7
     assert report.counts["requests without an answer"] > 0
 
@@ -35,5 +29,5 @@ def test_the_drill_fails_without_a_guard(install, sabotage, plots, symptom):
 
     report = drill.run_with_kills(installation, operations=120, kills=0, seed=1, plots=plots)
 
-    print(f"\n{len(report.faults)} faults, such as: {report.faults[:1]}")
-    assert any(symptom in fault for fault in report.faults), report.faults
+    print(f"\n{len(report.findings)} findings, such as: {report.findings[:1]}")
+    assert any(symptom in each for each in report.findings), report.findings

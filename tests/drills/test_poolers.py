@@ -31,5 +31,5 @@ def test_pgbouncer_works_as_it_ships_in_both_modes(workspace, is_long):
         with node.serving():
             report = drill.run([node], operations=4000 if is_long else 200, seed=3)
 
-    assert report.faults == []
+    assert report.findings == []
     assert report.counts["requests without an answer"] == 0

@@ -29,6 +29,6 @@ def test_two_web_nodes_and_two_workers_share_outside_servers(workspace):
         report = drill.run(nodes, operations=400, seed=2)
 
         assert not any((node.data_dir / "postgres").exists() for node in nodes)
-    assert report.faults == []
+    assert report.findings == []
     assert report.counts["refused"] > 0, "No request lost a race"
     assert report.counts["requests without an answer"] == 0

@@ -10,21 +10,29 @@ from tests.support import waiting
 VICTIMS = ("web worker", "PostgreSQL", "Celery worker", "Valkey", "Celery beat")
 
 
+def kill_with_children(process):
+    """PostgreSQL's backends go with it, in the middle of whatever they were writing."""
+    parent = psutil.Process(process.pid)
+    parent.suspend()  # or it could start another child meanwhile
+    for each in [*parent.children(), parent]:
+        with suppress(psutil.NoSuchProcess):
+            each.kill()
+
+
 class Killer:
     def __init__(self, supervisor_pid):
         self._supervisor = psutil.Process(supervisor_pid)
 
     def kill(self, victim):
         """Return once it has been started again."""
-        running = waiting.until(lambda: self._find(victim))
-        target = random.choice(running)
-        # PostgreSQL's backends go with it, in the middle of whatever they were writing.
-        for process in [target, *target.children()]:
-            with suppress(psutil.NoSuchProcess):
-                process.kill()
-        waiting.until(lambda: set(self._find(victim)) - set(running))
+        running = self.find(victim)
+        kill_with_children(random.choice(running))
+        waiting.until(lambda: set(self._look_for(victim)) - set(running), pause=0.1)
 
-    def _find(self, victim):
+    def find(self, victim):
+        return waiting.until(lambda: self._look_for(victim))
+
+    def _look_for(self, victim):
         for child in self._supervisor.children():
             with suppress(psutil.Error):
                 if _part_run_by(child.cmdline()) != victim:

@@ -3,23 +3,26 @@
 import json
 import threading
 from collections import deque
+from contextlib import ExitStack
 from itertools import count
 
 import psycopg2
 
 from economy.catalog.grammars import MAX_ITEMDEFID
-from tests.drills.faults.journal import Stopped
+from tests.drills.faults.journal import PATIENCE_SECONDS, Stopped
 from tests.support import waiting
 
 PLAYERS = range(76561190000200001, 76561190000200013)
 CREDIT = 10**9
 INGOT, STORE_PRICE, PACK_CENTS = 999_999, 100, 500
+KEYS_AT_ONCE = 5000
 PACK = MAX_ITEMDEFID + PACK_CENTS
 
 
 class Stage:
-    def __init__(self, installation, journal, *, operations):
-        self._installation, self._journal = installation, journal
+    def __init__(self, installation, journal, *, stories):
+        self._connect, self._journal = installation.cursor, journal
+        self._looking, self._open, self._cursor = threading.Lock(), ExitStack(), None
         # The stand-in answers on the product's own threads, which orders must not use up.
         self.till = threading.Lock()
         self.request_id = count(10**9).__next__
@@ -28,16 +31,23 @@ class Stage:
         ore = plain | {"name": "Ore", "tags": "sort:ore", "price": f"1;USD{STORE_PRICE}"}
         ingot = plain | {"name": "Ingot", "itemdefid": INGOT, "exchange": "sort:ore*2"}
         catalog = installation.data_dir / "catalog.json"
-        ores = (ore | {"itemdefid": number + 1} for number in range(operations * 3))
+        ores = (ore | {"itemdefid": number + 1} for number in range(stories))
         catalog.write_text(json.dumps([*ores, ingot]))
         installation.command("import_itemdefs", catalog)
         installation.command("credit", f"--amount={CREDIT}", "--reason=Drill", *PLAYERS)
 
-        self._newcomers = deque(range(PLAYERS.stop, PLAYERS.stop + operations // 8))
-        lines = installation.command("api_key", *PLAYERS, *self._newcomers).stdout.splitlines()
-        self._keys = {int(steamid): key for steamid, key in map(str.split, lines)}
-        self._tokens = {}
+        self._newcomers = deque(range(PLAYERS.stop, PLAYERS.stop + stories // 4))
+        self._keys, self._tokens = {}, {}
+        everyone = [*PLAYERS, *self._newcomers]
+        for start in range(0, len(everyone), KEYS_AT_ONCE):
+            made = installation.command("api_key", *everyone[start : start + KEYS_AT_ONCE])
+            pairs = map(str.split, made.stdout.splitlines())
+            self._keys |= {int(steamid): key for steamid, key in pairs}
         installation.enrol_superuser(journal.doors())
+
+    def close(self):
+        self._open.close()
+        self._cursor = None
 
     def newcomer(self):
         """A player with no credit and no past, for a story that would leave its mark on others."""
@@ -64,11 +74,13 @@ class Stage:
 
     def _look_up(self, query, *values):
         def look():
-            try:
-                with self._installation.cursor() as cursor:
-                    cursor.execute(query, values)
-                    return cursor.fetchone()[0]
-            except psycopg2.Error:
-                return None
+            with self._looking:
+                try:
+                    self._cursor = self._cursor or self._open.enter_context(self._connect())
+                    self._cursor.execute(query, values)
+                    return self._cursor.fetchone()[0]
+                except psycopg2.Error:
+                    self.close()
+                    return None
 
-        return waiting.until(look)
+        return waiting.until(look, PATIENCE_SECONDS, pause=0.2)

@@ -14,7 +14,7 @@ from tests.support.doors import COMMIT, ROLLBACK
 
 PLOTS = (
     *("haggle", "rush", "bid", "trade_on_steam", "craft"),
-    *("refund", "launder", "dispute", "hijack"),
+    *("refund", "launder", "dispute", "hijack", "regret"),
 )
 
 
@@ -34,11 +34,13 @@ class Story(Telling):
         [offer_id] = [row["id"] for row in sent if row["item"]["assetId"] == asset]
         sale = self._sale(self._seller, self._buyer, 900)
         self._write(sale, self._seller, "/offers/accept", id=offer_id)
-        if self._item // len(PLOTS) % 2 == 0:
-            undoing = {what: -change for what, change in sale.changes.items()}
-            sale_id = self._stage.first_sale(self._item)
-            operation = Operation((self._item, "rollback", self._seller), undoing)
-            self._at_desk(operation, f"/admin/postings/{sale_id}/rollback/")
+        return sale
+
+    def regret(self, asset):
+        undoing = {what: -change for what, change in self.haggle(asset).changes.items()}
+        sale_id = self._stage.first_sale(self._item)
+        operation = Operation((self._item, "rollback", self._seller), undoing)
+        self._at_desk(operation, f"/admin/postings/{sale_id}/rollback/")
 
     def rush(self, asset):
         """One unit of the stack is for sale, and three want it."""

@@ -81,8 +81,7 @@ class Telling:
             return doors.steam("StartWebAssetTransaction", **buyer, **cart)
 
         def finalize(doors):
-            reply = doors.steam("FinalizeWebAssetTransaction", txnid=order["txnid"], **buyer)
-            return reply if reply["success"] else None  # it is approved, so it must go through
+            return doors.steam("FinalizeWebAssetTransaction", txnid=order["txnid"], **buyer)
 
         with self._stage.till:
             order = self._journal.ask(start, insists=True)

@@ -27,6 +27,7 @@ SELECT owner_id, itemdef_id::text, sum(quantity) FROM ledger_asset
 WHERE owner_id IS NOT NULL GROUP BY 1, 2
 UNION ALL SELECT player_id, 'cents', available + held - debt FROM ledger_balance
 """
+_TIMES_ALLOWED = {"done": [1], "refused": [0], "refused as busy": [0], "unanswered": [0, 1]}
 
 
 def read_traces(cursor):
@@ -34,29 +35,31 @@ def read_traces(cursor):
     return Counter((item, kind, int(player)) for item, kind, player in cursor)
 
 
-def find_faults(cursor, operations, *, credits):
+def compare(cursor, operations, *, credits):
     """Also marks each unanswered operation as `whole` or `absent`."""
     traces = read_traces(cursor)
     rivals = {operation.trace for operation in operations if operation.may_be_refused}
     sales = Counter(trace[0] for trace in traces.elements() if trace in rivals)
-    faults = [f"One unit of item {item} was sold {n} times" for item, n in sales.items() if n > 1]
+    findings = [f"One unit of item {item} was sold {n} times" for item, n in sales.items() if n > 1]
 
     expected = Counter({(player, "cents"): cents for player, cents in credits.items()})
     for operation in operations:
         times = traces.pop(operation.trace, 0)
-        if times not in {"done": [1], "refused": [0], "unanswered": [0, 1]}[operation.outcome]:
-            faults.append(f"{operation.trace} was {operation.outcome}, and is there {times} times")
+        if times not in _TIMES_ALLOWED[operation.outcome]:
+            findings.append(
+                f"{operation.trace} was {operation.outcome}, and is there {times} times"
+            )
         if any(traces.pop(trace, 0) != times for trace in operation.further_traces):
-            faults.append(f"{operation.trace} is there in part")
+            findings.append(f"{operation.trace} is there in part")
         if operation.outcome == "unanswered":
             operation.outcome = "unanswered and whole" if times else "unanswered and absent"
         if times:
             expected.update({(who, str(what)): n for (who, what), n in operation.changes.items()})
-    faults += [f"Nobody asked for {trace}" for trace in traces]
+    findings += [f"Nobody asked for {trace}" for trace in traces]
 
     cursor.execute(_HOLDINGS)
     held = Counter({(int(player), what): int(amount) for player, what, amount in cursor})
     for key in sorted(expected.keys() | held.keys()):
         if expected[key] != held[key]:
-            faults.append(f"{key} should be {expected[key]}, not {held[key]}")
-    return faults
+            findings.append(f"{key} should be {expected[key]}, not {held[key]}")
+    return findings

@@ -1,5 +1,7 @@
 """The system's PostgreSQL on a loopback port, which a test can freeze, replicate and promote."""
 
+import os
+import shutil
 import signal
 from contextlib import closing, contextmanager, suppress
 
@@ -14,8 +16,9 @@ USER = DATABASE = "tradepost"
 
 
 class Postgres:
-    def __init__(self, folder):
+    def __init__(self, folder, *, log=None):
         self.folder, self.port = folder, free_port()
+        self.log = log or folder.with_suffix(".log")
         self.address = f"127.0.0.1:{self.port}"
         self.url = f"postgres://{USER}@{self.address}/{DATABASE}"
         self.process = None
@@ -26,13 +29,12 @@ class Postgres:
         is_new = not self.folder.exists()
         if is_new:
             options = "--username=postgres", "--auth=trust", "--encoding=UTF8", "--locale=C.UTF-8"
-            programs.run("initdb", programs.make_folder(self.folder), "--no-sync", *options)
+            programs.run("initdb", self._new_folder(), "--no-sync", *options)
         own = f"port={self.port}", "listen_addresses=127.0.0.1", "unix_socket_directories="
         arguments = ["-D", self.folder, *(f"--{each}" for each in (*own, "fsync=off", *settings))]
-        log = self.folder.with_suffix(".log")
-        with programs.listening(self.port, "postgres", *arguments, log=log) as self.process:
+        with programs.listening(self.port, "postgres", *arguments, log=self.log) as self.process:
             try:
-                waiting.until(self._is_ready)
+                waiting.until(self._is_ready, 180, pause=0.1)
                 if is_new:
                     self.sql(f"CREATE ROLE {USER} LOGIN", "postgres")
                     self.sql(f"CREATE DATABASE {DATABASE} OWNER {USER}", "postgres")
@@ -53,15 +55,27 @@ class Postgres:
     @contextmanager
     def standby(self, folder):
         """A running, synchronous one."""
-        source = f"postgres://postgres@{self.address}"
-        options = "--write-recovery-conf", "--checkpoint=fast", "--no-sync", "--no-manifest"
-        programs.run("pg_basebackup", "-d", source, "-D", programs.make_folder(folder), *options)
-        with Postgres(folder).running() as standby:
-            self._wait_for_standbys("*")
-            waiting.until(
-                lambda: self.sql("SELECT sync_state FROM pg_stat_replication") == [("sync",)]
-            )
+        standby = Postgres(folder)
+        standby.copy(self)
+        with standby.running():
+            self.wait_for_standby()
             yield standby
+
+    def copy(self, primary):
+        """Drop what this one holds. It will start as a standby."""
+        shutil.rmtree(self.folder, ignore_errors=True)
+        source = f"postgres://postgres@{primary.address}"
+        options = "--write-recovery-conf", "--checkpoint=fast", "--no-sync", "--no-manifest"
+        programs.run("pg_basebackup", "-d", source, "-D", self._new_folder(), *options)
+
+    def wait_for_standby(self):
+        """From then on, so does each commit."""
+        self._wait_for_standbys("*")
+        waiting.until(self.has_standby, pause=0.1)
+
+    def has_standby(self):
+        states = self.sql("SELECT state, sync_state FROM pg_stat_replication")
+        return states == [("streaming", "sync")]
 
     def promote(self):
         assert self.sql("SELECT pg_promote()") == [(True,)]
@@ -76,6 +90,12 @@ class Postgres:
         for process in self._processes():
             with suppress(psutil.NoSuchProcess):
                 process.resume()
+
+    def _new_folder(self):
+        """On a disk of the ordinary user's own, PostgreSQL's programs must make it."""
+        parent = self.folder.parent
+        is_theirs = parent.exists() and parent.stat().st_uid != os.getuid()
+        return self.folder if is_theirs else programs.make_folder(self.folder)
 
     def _processes(self):
         if self.process.poll() is None:
