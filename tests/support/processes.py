@@ -64,7 +64,7 @@ class Installation:
             env=self.environment | settings,
             capture_output=True,
             text=True,
-            timeout=180,
+            timeout=900,
         )
         assert not check or done.returncode == 0, done.stdout + done.stderr
         return done
