@@ -84,7 +84,8 @@ def test_the_production_page_works_word_for_word(machine):
 
     follow("Install")
     follow("Make the database and the settings")
-    assert_doctor_passed(follow("Start"))
+    started = follow("Start")
+    assert_doctor_passed(started)
 
     trust = ssl.create_default_context(cafile=machine.home / "fullchain.pem")
     headers = {"Origin": machine.url}
@@ -96,7 +97,7 @@ def test_the_production_page_works_word_for_word(machine):
         assert {client.get(each).status_code for each in files} == {200}
         plain = client.get(f"http://localhost:{machine.ports[80]}/market/?q=hat")
         assert plain.headers["Location"] == "https://localhost/market/?q=hat"
-        Doors(client).enrol_staff("root", STAFF_PASSWORD)
+        Doors(client).accept_invitation(started, STAFF_PASSWORD)
         studio = Studio(machine, client)
         studio.sell_a_hat()
         assert studio.books() == (950, 4000, 1)

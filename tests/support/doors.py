@@ -48,6 +48,15 @@ class Doors:
     def enrol_staff(self, username, password):
         """A first sign-in at the support desk, with the code that an authenticator would show."""
         self.send_form(self.open_form("/admin/login/"), username=username, password=password)
+        self._set_up_authenticator()
+
+    def accept_invitation(self, printed, password):
+        """Follow the link that `invite_staff` printed."""
+        link = re.search(r"/admin/invitation/\S+", printed)[0]
+        assert self.send_form(self.open_form(link), password=password, password_again=password)
+        self._set_up_authenticator()
+
+    def _set_up_authenticator(self):
         page = self.client.get("/admin/enrol/").text
         secret = re.search(r"[A-Z2-7]{32}", page.replace(" ", ""))[0]
         assert self.send_form(self.open_form("/admin/enrol/"), code=f"{totp(b32decode(secret)):06}")

@@ -10,14 +10,8 @@ import subprocess
 from contextlib import suppress
 
 from marketplace.environment import FILES_DIR
-from tests.support.processes import STAFF_PASSWORD
 
 PATIENCE_SECONDS = 180
-NEW_SUPERUSER = {
-    r"Username.*: ": lambda: "root",
-    r"Email address: ": lambda: "",
-    r"Password.*: ": lambda: STAFF_PASSWORD,
-}
 
 
 def commands_by_heading(page):

@@ -26,7 +26,7 @@ def signs_of_theft(steamid: int) -> list[str]:
         f"a browser was signed out {lately}": SignIn.objects.filter(
             player=steamid, signed_out_at__gt=since
         ),
-        f"items or credit left it {lately}": Move.objects.filter(
+        f"items or credit left the account {lately}": Move.objects.filter(
             source_player=steamid, created_at__gt=since, posting__door__in=(Door.MARKET, Door.STEAM)
         ),
         f"it put items on sale {lately}": Listing.objects.filter(

@@ -5,6 +5,8 @@ from django.db.models import F
 from economy.base.errors import NotFound, Refusal
 from economy.base.hooks import Hook
 from economy.base.parsing import parse_reason
+from economy.events.models import Name
+from economy.events.writing import emit
 from economy.game_clients.models import OverlayLink
 from economy.ledger import locks
 from economy.ledger.actors import Actor
@@ -66,6 +68,7 @@ def erase(*, steamid: int, actor: Actor, reason: str, is_owner_confirmed: bool =
     CartLine.objects.filter(buyer=steamid).delete()
     _erase_conversations(steamid)
     player_erased.run(steamid)
+    emit(Name.SITE_CHANGED)  # cached pages may show the name
 
 
 def _erase_conversations(steamid: int) -> None:

@@ -66,7 +66,7 @@ class EraseForm(ActionForm):
     is_owner_confirmed = forms.BooleanField(
         required=False,
         label="The owner has confirmed it, outside this site",
-        help_text="Needed if there is a sign of theft. A thief can write in a case.",
+        help_text="Needed if there is a reason to wait, since a thief can write in a case.",
     )
 
 

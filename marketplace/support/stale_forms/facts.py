@@ -39,7 +39,7 @@ def of_player(steamid: int) -> Facts:
 def of_erasure(steamid: int) -> Facts:
     return {
         "Cases to close first": ", ".join(map(str, doubts.open_inquiries(steamid))) or "None",
-        "Signs of theft": "; ".join(doubts.signs_of_theft(steamid)).capitalize() or "None",
+        "Reasons to wait": "; ".join(doubts.signs_of_theft(steamid)).capitalize() or "None",
     }
 
 

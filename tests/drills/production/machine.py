@@ -96,7 +96,7 @@ class Machine:
 
     def type(self, commands):
         """Give what the terminal showed."""
-        answers = manual.NEW_SUPERUSER | {r"\[systemctl (.*)\]": self.systemd.systemctl}
+        answers = {r"\[systemctl (.*)\]": self.systemd.systemctl}
         where = {"folder": self.home, "environment": self._environment}
         with manual.Terminal(STAND_INS + self.moved(commands), answers=answers, **where) as shell:
             return shell.finish()

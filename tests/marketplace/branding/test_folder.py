@@ -5,12 +5,12 @@ import subprocess
 
 import pytest
 
-
 FILES = {
     "static/site/logo.svg": '<svg xmlns="http://www.w3.org/2000/svg" id="ours"/>',
     "static/site/brand.css": ":root { --accent: teal; }",
     "templates/site/studio/page.html": (
-        '{% extends "site/studio/page.html" %}{% block content %}Ahoy {{ block.super }}{% endblock %}'
+        '{% extends "site/studio/page.html" %}'
+        "{% block content %}Ahoy {{ block.super }}{% endblock %}"
     ),
     "pages/privacy.md": "# Our privacy\n\nWe keep little.",
 }
@@ -35,5 +35,5 @@ def test_a_studio_makes_the_site_its_own_without_a_fork(install, tmp_path):
         for name in "logo.svg", "brand.css":
             address = re.search(rf'"(/static/site/{name.partition(".")[0]}[^"]*)"', page)[1]
             assert client.get(address).text == FILES[f"static/site/{name}"]
-        assert "Skyport" in client.get("/docs/").text
+        assert "Trading API · Skyport" in client.get("/api/docs/").text
         assert "Skyport support" in client.get("/admin/login/").text

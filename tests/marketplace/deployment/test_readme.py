@@ -21,14 +21,14 @@ def test_your_own_game_works_as_typed(workspace):
     (workspace / "run").chmod(0o755)
     (workspace / "examples").symlink_to(FILES_DIR / "examples")
     site = Installation(workspace / "unused", HOME=str(workspace), WEB_WORKERS="1")
-    reader = {"folder": workspace, "environment": site.environment, "answers": manual.NEW_SUPERUSER}
+    reader = {"folder": workspace, "environment": site.environment, "answers": {}}
 
     with manual.Terminal(set_up, **reader) as first:
         first.wait_for("Ctrl-C stops it")
         with manual.Terminal(call.replace(":8000", f":{site.port}"), **reader) as second:
             reply = json.loads(second.finish())["response"]
         with httpx.Client(base_url=site.url, trust_env=False) as browser:
-            Doors(browser).enrol_staff("root", STAFF_PASSWORD)
+            Doors(browser).accept_invitation(first.shown, STAFF_PASSWORD)
 
     assert "Warning: " not in first.shown
     assert [(row["itemdefid"], row["quantity"]) for row in json.loads(reply["item_json"])] == [
