@@ -19,7 +19,12 @@ from marketplace.local import options, serving
 from marketplace.local.postgres import EmbeddedPostgres
 from marketplace.operations import poolers, upgrades
 
-_DEVELOPMENT_TOOLS = {"test": "pytest", "bench": "tests.benchmarks", "drill": "tests.drills"}
+_DEVELOPMENT_TOOLS = {
+    "test": "pytest",
+    "bench": "tests.benchmarks",
+    "drill": "tests.drills",
+    "translations": "tests.translations",
+}
 _NEED_NO_DATABASE = {"check", "compilemessages", "help", "makemessages"}
 _NEVER_MIGRATE = {"backup", "doctor", "makemigrations", "restore", "showmigrations"}
 _ONLY_READ = {"audit_ledger", "dumpdata", "export_player", "retention", "sqlmigrate"}

@@ -13,6 +13,7 @@ _IN_A_CHECKOUT = {
     "bench": "Run the benchmarks",
     "drill": "Run the long fault drills",
     "test": "Run the tests",
+    "translations": "Refresh and compile the catalogs of translations",
 }
 
 

@@ -1,5 +1,7 @@
 """The market's refusals. Those of offers are worded as the trading API promises."""
 
+from django.utils.translation import gettext_noop
+
 from economy.base.errors import Refusal
 
 
@@ -20,7 +22,7 @@ class ItemNotAvailable(Refusal):
 
 class ListingReplaced(ItemNotAvailable):
     code = "listing_replaced"
-    message = "That listing has ended, and the item may have changed since"
+    message = gettext_noop("That listing has ended, and the item may have changed since")
 
 
 class ItemBarred(Refusal):
@@ -50,12 +52,12 @@ class PriceAboveListing(Refusal):
 
 class OfferNotOpen(Refusal):
     code = "offer_not_open"
-    message = "This offer is no longer open"
+    message = gettext_noop("This offer is no longer open")
 
 
 class TradeBanned(Refusal):
     code = "trade_banned"
-    message = "Steam has banned this account from trading"
+    message = gettext_noop("Steam has banned this account from trading")
 
 
 class CannotList(Refusal):
@@ -72,12 +74,14 @@ class NotEnoughListed(Refusal):
 
 class DuplicateBuyOrder(Refusal):
     code = "buy_order_exists"
-    message = "You already have a buy order on this item"
+    message = gettext_noop("You already have a buy order on this item")
 
 
 class BuyOrderChanged(Refusal):
     code = "buy_order_changed"
-    message = "You have changed this buy order since the page was opened, so it stays as it is"
+    message = gettext_noop(
+        "You have changed this buy order since the page was opened, so it stays as it is"
+    )
 
 
 class NoBuyOrder(Refusal):

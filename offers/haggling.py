@@ -4,9 +4,10 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from django.conf import settings
+from django.utils.translation import gettext as _
 
 from economy.base import clock
-from economy.base.money import format_cents
+from economy.base.numbers import format_money
 from economy.base.parsing import INT64_MAX
 from economy.base.sql import Statement
 from economy.events import writing
@@ -133,11 +134,12 @@ def accept_offer(*, seller: int, offer_id: int, least_price: int = 0) -> Receipt
     locks.queue_player_locks(parties.buyer_id, seller)
     offer = lock_open_offer(offer_id)
     if offer.is_seller_debtor:
-        raise PlayerInDebt("Offers cannot be accepted until this account's debt is repaid")
+        raise PlayerInDebt(_("Offers cannot be accepted until this account's debt is repaid"))
     price = min(offer.price, offer.asking_price)
     if price < least_price:
         raise errors.PriceChanged(
-            f"Your listing has dropped to {format_cents(price)}, and the offer would pay only that"
+            _("Your listing has dropped to %(price)s, and the offer would pay only that")
+            % {"price": format_money(price)}
         )
     listing = Listing(
         id=offer.listing_id,

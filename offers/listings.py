@@ -4,9 +4,12 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
 from economy.base import clock
 from economy.base.errors import InvalidInput, Refusal
-from economy.base.money import format_cents
+from economy.base.numbers import format_money
 from economy.base.parsing import INT64_MAX, parse_int
 from economy.base.sql import Statement
 from economy.ledger import actors, assets, holders, locks
@@ -132,9 +135,13 @@ def buy(
     if listing.seller_id == buyer:
         raise errors.OwnItem
     if listing.price > price:
-        raise errors.PriceChanged(f"The price has risen to {format_cents(listing.price)}")
+        raise errors.PriceChanged(
+            _("The price has risen to %(price)s") % {"price": format_money(listing.price)}
+        )
     if amount > listing.quantity:
-        raise errors.NotEnoughListed(f"Only {listing.quantity} left for sale")
+        raise errors.NotEnoughListed(
+            _("Only %(units)d left for sale") % {"units": listing.quantity}
+        )
     if listing.price * amount > standing.balance:
         raise InsufficientFunds
     actor = actors.player(buyer)
@@ -150,12 +157,15 @@ def buy(
 
 def require_listable(asset: Asset) -> None:
     if asset.is_sandbox or not asset.itemdef.tradable:
-        raise errors.CannotList(f"{asset.itemdef.name} is not tradable")
+        raise errors.CannotList(_("%(name)s is not tradable") % {"name": asset.itemdef.shown_name})
     if not market_items.includes(asset.itemdef):
-        raise errors.CannotList(f"{asset.itemdef.name} is off the market")
+        raise errors.CannotList(
+            _("%(name)s is off the market") % {"name": asset.itemdef.shown_name}
+        )
     if asset.is_trade_locked:
-        until = f"{asset.tradable_after:%Y-%m-%d %H:%M} UTC"
-        raise errors.CannotList(f"{asset.itemdef.name} is trade-locked until {until}")
+        until = f"{timezone.localtime(asset.tradable_after):%Y-%m-%d %H:%M %Z}"
+        words = {"name": asset.itemdef.shown_name, "until": until}
+        raise errors.CannotList(_("%(name)s is trade-locked until %(until)s") % words)
     assets.require_settled(asset)
 
 
@@ -169,7 +179,7 @@ def is_listable(asset: Asset) -> bool:
 
 def distinct_ids(asset_ids: Sequence[int]) -> list[int]:
     if not 0 < len(asset_ids) <= MOST_ASSETS_PER_CALL:
-        raise InvalidInput(f"Choose from 1 to {MOST_ASSETS_PER_CALL} items")
+        raise InvalidInput(_("Choose from 1 to %(most)d items") % {"most": MOST_ASSETS_PER_CALL})
     return list(dict.fromkeys(asset_ids))
 
 
@@ -184,8 +194,8 @@ def _save_listings(
         require_listable(asset)
         amount = amounts[asset.pk]
         if amount is not None and amount > asset.quantity:
-            name = asset.itemdef.name
-            raise errors.CannotList(f"The stack of {name} holds only {asset.quantity}")
+            words = {"name": asset.itemdef.shown_name, "units": asset.quantity}
+            raise errors.CannotList(_("The stack of %(name)s holds only %(units)d") % words)
         listing = standing.get(asset.pk) or Listing(
             seller_id=seller, itemdef_id=asset.itemdef_id, quantity=asset.quantity
         )

@@ -1,6 +1,7 @@
 """Which items the market deals in: one rule, for showing, listing, offering, bidding and buying."""
 
 from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
 
 from economy.base.errors import NotFound
 from economy.catalog.models import HOLDABLE_TYPES, ON_THE_MARKET, ItemDef
@@ -31,5 +32,5 @@ def includes(itemdef: ItemDef) -> bool:
 def get(itemdefid: int) -> ItemDef:
     itemdef = select().filter(pk=itemdefid).first()
     if itemdef is None:
-        raise NotFound("Item not found")
+        raise NotFound(_("Item not found"))
     return itemdef

@@ -2,6 +2,7 @@ import pgtrigger
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import Q
+from django.utils.translation import gettext_noop
 
 from economy.base import triggers
 from economy.base.fields import UInt64Field
@@ -69,13 +70,13 @@ class Offer(models.Model):
     """A price proposed for one unit of a listing. Its funds are checked, not held."""
 
     class Status(models.IntegerChoices):
-        ACTIVE = 0, "Active"
-        ACCEPTED = 1, "Accepted"
-        DECLINED = 2, "Declined"
-        REMOVED = 3, "Removed"
-        INVALID_BALANCE = -1, "Not enough balance"
-        EXPIRED = -2, "Expired"
-        INVALID_ITEM = -3, "Item no longer available"
+        ACTIVE = 0, gettext_noop("Active")
+        ACCEPTED = 1, gettext_noop("Accepted")
+        DECLINED = 2, gettext_noop("Declined")
+        REMOVED = 3, gettext_noop("Removed")
+        INVALID_BALANCE = -1, gettext_noop("Not enough balance")
+        EXPIRED = -2, gettext_noop("Expired")
+        INVALID_ITEM = -3, gettext_noop("Item no longer available")
 
     listing = models.ForeignKey(Listing, models.PROTECT, related_name="offers", db_index=False)
     buyer = _player_field()

@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import UTC, date, datetime, time
+from datetime import date, datetime, time
 from typing import Any, NamedTuple
 
 from django.db import connection
 from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from economy.base.errors import NotFound
 from economy.base.parsing import INT64_MAX
@@ -52,6 +55,11 @@ class Line(NamedTuple):
     balance: int
     asset_id: int | None = None  # as this player held it, if just one of theirs moved
 
+    @property
+    def cents(self) -> int:
+        """The sum that it is about, before the fee."""
+        return abs(self.change or self.held_change or self.debt_change) + self.fee
+
 
 def wallet_page(
     steamid: int,
@@ -61,7 +69,7 @@ def wallet_page(
     page: int = 0,
     count: int = LINES_PER_PAGE,
 ) -> Page[Line]:
-    """Days are UTC, and both are included."""
+    """Days are in the active time zone, and both are included."""
     moves = _wallet_moves(first_day, last_day)
     posting_ids = _newest_postings(steamid, moves, (page + 1) * count + 1)[page * count :]
     return Page(_lines(steamid, posting_ids[:count]), has_next=len(posting_ids) > count)
@@ -85,7 +93,7 @@ def wallet_lines(
 def wallet_line(steamid: int, posting_id: int) -> Line:
     moves = _wallet_moves(None, None).filter(Q(source_player=steamid) | Q(target_player=steamid))
     if posting_id > INT64_MAX or not moves.filter(posting=posting_id).exists():
-        raise NotFound("Your statement has no such line")
+        raise NotFound(_("Your statement has no such line"))
     return _lines(steamid, [posting_id])[0]
 
 
@@ -118,11 +126,11 @@ def _history(party: Q, since: datetime | None, search: str) -> QuerySet[Sale]:
 
 
 def _wallet_moves(first_day: date | None, last_day: date | None) -> QuerySet[Move]:
-    moves = Move.objects.filter(currency=WALLET)
+    moves, zone = Move.objects.filter(currency=WALLET), timezone.get_current_timezone()
     if first_day is not None:
-        moves = moves.filter(created_at__gte=datetime.combine(first_day, time.min, UTC))
+        moves = moves.filter(created_at__gte=datetime.combine(first_day, time.min, zone))
     if last_day is not None:
-        moves = moves.filter(created_at__lte=datetime.combine(last_day, time.max, UTC))
+        moves = moves.filter(created_at__lte=datetime.combine(last_day, time.max, zone))
     return moves
 
 
@@ -174,7 +182,11 @@ def _line(
     label, fee = posting.get_kind_display(), 0
     if posting.kind == Kind.SALE:
         is_seller = any(move.itemdef_id and move.source == me for move in moves)
-        label, fee = ("Sold", change_of(holders.FEES)) if is_seller else ("Bought", 0)
+        label, fee = (
+            (gettext_noop("Sold"), change_of(holders.FEES))
+            if is_seller
+            else (gettext_noop("Bought"), 0)
+        )
     asset_ids = {move.source_asset_id for move in moves if move.source == me}
     asset_ids |= {move.target_asset_id for move in moves if move.target == me}
     asset_ids.discard(None)

@@ -1,5 +1,7 @@
 """Refusals: the expected ways for a request to fail. Each door turns them into its envelope."""
 
+from django.utils.translation import gettext_noop
+
 
 class Refusal(Exception):
     """The request was understood and not carried out. `str()` is fit to show to the caller."""
@@ -25,13 +27,13 @@ class Busy(Refusal):
     """The only refusal that says nothing about the request: a repeat may succeed."""
 
     code = "busy"
-    message = "The server is busy; try again"
+    message = gettext_noop("The server is busy; try again")
 
 
 class Paused(Busy):
     """A supervisor has stopped this for a while."""
 
     code = "paused"
-    message = "This is paused; try again later"
+    message = gettext_noop("This is paused; try again later")
     sqlstate = "55TP1"  # PostgreSQL raises it, for `economy.pauses.gate`
     retry_after_seconds = 30

@@ -1,5 +1,7 @@
 """Debt, not overdraft. `postings.post` sees to it that later credits repay it first."""
 
+from django.utils.translation import gettext_noop
+
 from economy.base.errors import InvalidInput, Refusal
 from economy.base.parsing import parse_reason
 from economy.catalog.models import WALLET
@@ -13,7 +15,7 @@ from economy.ledger.postings import post
 
 class PlayerInDebt(Refusal):
     code = "in_debt"
-    message = "This account has a debt to repay first"
+    message = gettext_noop("This account has a debt to repay first")
 
 
 def reclaim(draft: Draft, *, steamid: int, amount: int, to: Holder, currency: int = WALLET) -> int:

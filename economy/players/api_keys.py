@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 from django.db import transaction
 from django.db.models import F, QuerySet
+from django.utils.translation import gettext as _
 
 from economy.base import clock, keys
 from economy.base.errors import NotFound, Refusal
@@ -58,7 +59,7 @@ def by_last_use(steamid: int) -> QuerySet[ApiKey]:
 def revoke_key(*, steamid: int, key_id: int) -> None:
     key = ApiKey.objects.filter(pk=key_id, player=steamid)
     if not key.filter(revoked_at=None).update(revoked_at=clock.now()):
-        raise NotFound("That key is already revoked" if key.exists() else "No such API key")
+        raise NotFound(_("That key is already revoked") if key.exists() else _("No such API key"))
 
 
 def revoke_all_keys(*, steamid: int) -> None:

@@ -7,6 +7,7 @@ from urllib.parse import parse_qs, urlencode, urlsplit
 
 import httpx
 from django.conf import settings
+from django.utils.translation import gettext_noop
 
 from economy.base import clock
 from economy.base.errors import Refusal
@@ -30,12 +31,12 @@ Query = Mapping[str, Sequence[str]]
 
 class SignInCancelled(Refusal):
     code = "sign_in_cancelled"
-    message = "The sign-in was cancelled on Steam"
+    message = gettext_noop("The sign-in was cancelled on Steam")
 
 
 class BadAssertion(Refusal):
     code = "bad_assertion"
-    message = "Steam's answer could not be verified"
+    message = gettext_noop("Steam's answer could not be verified")
 
 
 def sign_in_url(*, return_to: str) -> str:

@@ -9,6 +9,7 @@ from ipaddress import ip_address
 from typing import Any
 
 import httpx
+from django.utils.translation import gettext_noop
 
 from economy.base.database.base import give_back
 from economy.base.errors import Refusal
@@ -28,27 +29,27 @@ class SteamRefused(SteamError):
     """Steam said no and did nothing. It would say the same again."""
 
     code = "steam_refused"
-    message = "Steam refused the request"
+    message = gettext_noop("Steam refused the request")
 
 
 class SteamUnavailable(SteamError):
     """Steam did nothing, and may do it later: it was out of reach, or told us to slow down."""
 
     code = "steam_unavailable"
-    message = "Steam is not available; try again later"
+    message = gettext_noop("Steam is not available; try again later")
 
 
 class OutcomeUnknown(SteamError):
     """The request went out and no clear answer came back. Steam may have carried it out."""
 
     code = "steam_outcome_unknown"
-    message = "Steam gave no clear answer"
+    message = gettext_noop("Steam gave no clear answer")
 
 
 class TooManyCalls(SteamUnavailable):
     """Others are waiting for Steam already, and one more would only tie up a thread."""
 
-    message = "Steam is slow to answer; try again in a moment"
+    message = gettext_noop("Steam is slow to answer; try again in a moment")
 
 
 _turns = threading.BoundedSemaphore(MOST_CALLS_AT_ONCE)

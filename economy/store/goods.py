@@ -9,6 +9,7 @@ from django.conf import settings
 
 from economy.base.errors import InvalidInput
 from economy.base.money import format_cents
+from economy.base.numbers import format_money, localize_digits
 from economy.base.parsing import INT64_MAX, parse_int
 from economy.catalog import grammars, prices
 from economy.catalog.bundles import Contents
@@ -18,6 +19,7 @@ from economy.steam import currencies, microtxn
 from economy.steam.languages import Language
 from economy.store.errors import NotForSale, NotSoldInCurrency, OrderTooLarge
 from economy.store.models import OrderLine
+from economy.store.wording import name_credit
 
 MAX_LINES = 100
 USD = currencies.USD.code
@@ -45,7 +47,7 @@ class Good:
 
     def name_in(self, language: Language) -> str:
         if self.itemdef is None:
-            return f"{format_cents(self.worth)} wallet credit"
+            return name_credit(self.worth)
         return self.itemdef.text("name", language.name) or self.itemdef.name
 
 
@@ -100,8 +102,9 @@ def currency_to_charge(chosen: Sequence[Good], wallet_currency: str) -> str:
 
 def format_price(amount: int, currency: str) -> str:
     """`$4.99`, or `4.50 EUR`."""
-    dollars = format_cents(amount)
-    return dollars if currency == USD else f"{dollars.removeprefix('$')} {currency}"
+    if currency == USD:
+        return format_money(amount)
+    return f"{localize_digits(format_cents(amount).removeprefix('$'))} {currency}"
 
 
 def price_lines(

@@ -2,6 +2,7 @@ import secrets
 
 from django.db import models
 from django.db.models import Q
+from django.utils.translation import gettext_noop
 
 from economy.base import clock, triggers
 from economy.base.fields import UInt64Field
@@ -19,16 +20,19 @@ class Order(models.Model):
     """One charge of a Steam Wallet. The player's lock guards it and its lines."""
 
     class Status(models.TextChoices):
-        STARTING = "starting", "Starting"
-        AWAITING_APPROVAL = "awaiting_approval", "Awaiting approval"
-        FINALIZING = "finalizing", "Being paid"  # the player is back; Steam may have charged
-        HELD = "held", "Paid, not delivered"
-        DELIVERED = "delivered", "Delivered"
-        FAILED = "failed", "Not paid"
-        ABANDONED = "abandoned", "Abandoned"
-        PARTLY_REFUNDED = "partly_refunded", "Partly refunded"
-        REFUNDED = "refunded", "Refunded"
-        CHARGED_BACK = "charged_back", "Charged back"
+        STARTING = "starting", gettext_noop("Starting")
+        AWAITING_APPROVAL = "awaiting_approval", gettext_noop("Awaiting approval")
+        FINALIZING = (
+            "finalizing",
+            gettext_noop("Being paid"),
+        )  # the player is back; Steam may have charged
+        HELD = "held", gettext_noop("Paid, not delivered")
+        DELIVERED = "delivered", gettext_noop("Delivered")
+        FAILED = "failed", gettext_noop("Not paid")
+        ABANDONED = "abandoned", gettext_noop("Abandoned")
+        PARTLY_REFUNDED = "partly_refunded", gettext_noop("Partly refunded")
+        REFUNDED = "refunded", gettext_noop("Refunded")
+        CHARGED_BACK = "charged_back", gettext_noop("Charged back")
 
     class Channel(models.TextChoices):
         STEAM = "steam", "Steam's web purchase"

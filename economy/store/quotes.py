@@ -40,22 +40,23 @@ class Quote(NamedTuple):
         listed, _, contents = text.partition(";")
         found = [_AMOUNT.fullmatch(each) for each in listed.split(",")]
         if not all(found):
-            raise InvalidInput("This form's price cannot be read; reload the page")
+            raise InvalidInput(gettext("This form's price cannot be read; reload the page"))
         return cls({each[1]: int(each[2]) for each in found if each}, contents)
 
 
 def require_as_quoted(good: Good, quote: Quote, *, currency: str) -> None:
     """A lower price is no reason to stop. One in a currency that was not shown is."""
     if good.contents != quote.contents:
-        raise _outdated("the contents of this item have changed")
+        raise _outdated(gettext("the contents of this item have changed"))
     amount = good.amounts.get(currency)
     if amount is None:
-        raise _outdated("the price has changed")
+        raise _outdated(gettext("the price has changed"))
     if currency not in quote.amounts:
         told = gettext("For your Steam Wallet the price is %(price)s. Nothing was ordered")
         raise QuoteOutdated(told % {"price": format_price(amount, currency)})
     if amount > quote.amounts[currency]:
-        raise _outdated(f"the price has risen to {format_price(amount, currency)}")
+        price = format_price(amount, currency)
+        raise _outdated(gettext("the price has risen to %(price)s") % {"price": price})
 
 
 def require_as_ordered(lines: Sequence[OrderLine]) -> None:
@@ -68,4 +69,6 @@ def require_as_ordered(lines: Sequence[OrderLine]) -> None:
 
 
 def _outdated(change: str) -> QuoteOutdated:
-    return QuoteOutdated(f"Since you opened the page, {change}. Nothing was ordered")
+    return QuoteOutdated(
+        gettext("Since you opened the page, %(change)s. Nothing was ordered") % {"change": change}
+    )

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from django.utils import dateformat, translation
 from django.utils.translation import gettext, gettext_noop
 
-from economy.base.money import format_cents
+from economy.base.numbers import format_money
 from economy.store.fates import Fate, State
 
 # Translators: a date, in the format letters of Django's `date` filter.
@@ -47,7 +47,7 @@ def describe(fates: Sequence[Fate]) -> str:
 
 
 def name_credit(cents: int) -> str:
-    return gettext("%(amount)s wallet credit") % {"amount": format_cents(cents)}
+    return gettext("%(amount)s wallet credit") % {"amount": format_money(cents)}
 
 
 def _date(moment: datetime | None) -> str:

@@ -1,6 +1,7 @@
 """The studio's terms are its page `terms`. When that file changes, players are asked again."""
 
 from django.db import transaction
+from django.utils.translation import gettext_noop
 
 from economy.base.errors import Refusal
 from marketplace.branding import pages
@@ -11,7 +12,7 @@ PAGE = "terms"
 
 class TermsChanged(Refusal):
     code = "terms_changed"
-    message = "The terms have changed since they were shown"
+    message = gettext_noop("The terms have changed since they were shown")
 
 
 def are_owed_by(steamid: int) -> bool:

@@ -4,6 +4,8 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from django.db.models import F, QuerySet
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from economy.base import clock
 from economy.base.errors import InvalidInput, NotFound, Refusal
@@ -25,12 +27,12 @@ class Author(NamedTuple):
 
 class TooManyMessages(Refusal):
     code = "too_many_messages"
-    message = "Support has your messages. You can write again within an hour"
+    message = gettext_noop("Support has your messages. You can write again within an hour")
 
 
 class LongClosed(Refusal):
     code = "case_closed"
-    message = "This case was closed too long ago to reopen; report the problem afresh"
+    message = gettext_noop("This case was closed too long ago to reopen; report the problem afresh")
 
 
 class Unread(Refusal):
@@ -47,7 +49,7 @@ def reports_of(steamid: int) -> QuerySet[Report]:
 def get_report(steamid: int, case_id: int) -> Report:
     report = reports_of(steamid).filter(pk=case_id).first()
     if report is None:
-        raise NotFound("There is no such case")
+        raise NotFound(_("There is no such case"))
     return report
 
 
@@ -60,7 +62,7 @@ def parse_message(text: str) -> str:
     # A browser counts a line break as one character, and sends two.
     text = parse_text(text.replace("\r\n", "\n").strip(), "A message", longest=LONGEST_TEXT)
     if not text:
-        raise InvalidInput("Write a few words for support")
+        raise InvalidInput(_("Write a few words for support"))
     return text
 
 

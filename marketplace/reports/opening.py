@@ -4,6 +4,9 @@ import uuid
 from datetime import timedelta
 from typing import Any, NamedTuple
 
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
 from economy.base import clock
 from economy.base.errors import Refusal
 from economy.base.money import format_cents
@@ -20,7 +23,7 @@ from offers import statements
 from offers.statements import Line
 
 REPORTS_PER_DAY = 5
-THEFT = "My account was stolen"
+THEFT = gettext_noop("My account was stolen")
 # Support looks at least this far back whatever it is told, since the thief may do the telling.
 SHORTEST_THEFT = timedelta(days=3)
 _LONGEST_SUBJECT = 80
@@ -28,7 +31,6 @@ _LONGEST_SUBJECT = 80
 
 class TooManyReports(Refusal):
     code = "too_many_reports"
-    message = f"You can open {REPORTS_PER_DAY} cases a day. Add to one of those, or try tomorrow"
 
 
 class Alarm(NamedTuple):
@@ -48,7 +50,8 @@ def report_problem(author: Author, *, text: str, posting_id: int | None = None) 
         messages.answer(author, case_id=earlier.pk, text=text)
         return earlier.pk
     if own.filter(case__opened_at__gt=clock.now() - timedelta(days=1)).count() >= REPORTS_PER_DAY:
-        raise TooManyReports
+        words = _("You can open %(most)d cases a day. Add to one of those, or try tomorrow")
+        raise TooManyReports(words % {"most": REPORTS_PER_DAY})
     subject = subject_of(line) if line else _opening_words(text)
     report = _open(author, subject, stakes.of_line(line) if line else 0, posting_id=posting_id)
     messages.add(report, author, text, is_frozen=False)
@@ -98,8 +101,7 @@ def open_theft_of(player: Player) -> Report | None:
 def subject_of(line: Line) -> str:
     units = f"{line.quantity:,} \N{MULTIPLICATION SIGN} " if line.quantity > 1 else ""
     what = f"{line.label}: {units}{line.item.name}" if line.item else line.label
-    cents = abs(line.change or line.held_change or line.debt_change) + line.fee
-    return f"{what}, {format_cents(cents)}"
+    return f"{what}, {format_cents(line.cents)}"
 
 
 def _opening_words(text: str) -> str:

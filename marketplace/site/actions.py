@@ -9,6 +9,8 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.urls import is_valid_path, reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 from django.views.decorators.http import require_POST
 
 from economy.base import keys
@@ -24,7 +26,7 @@ TOKEN_FIELD = "once"
 
 class MissingToken(Refusal):
     code = "missing_form_token"
-    message = "This form is out of date; reload the page and try again"
+    message = gettext_noop("This form is out of date; reload the page and try again")
 
 
 def action(perform: Callable[..., str]) -> access.View:
@@ -44,7 +46,7 @@ def action(perform: Callable[..., str]) -> access.View:
         except Refusal as refusal:
             return refuse(request, refusal)
         if outcome.replayed:
-            messages.info(request, f"That form was already sent. {outcome.answer}")
+            messages.info(request, " ".join((_("That form was already sent."), outcome.answer)))
         else:
             messages.success(request, outcome.answer)
         return access.redirect(request, _page_to_return_to(request))

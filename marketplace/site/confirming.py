@@ -8,7 +8,6 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from django.conf import settings
-from django.contrib.humanize.templatetags.humanize import intcomma
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.html import escape
@@ -17,7 +16,7 @@ from django.utils.translation import gettext_lazy as _
 
 from economy.base import keys
 from economy.base.errors import Refusal
-from economy.base.money import format_cents
+from economy.base.numbers import format_money, format_number
 from economy.catalog.models import ItemDef
 from marketplace.site import access
 from offers.protection import warnings
@@ -40,7 +39,7 @@ class Act(NamedTuple):
     button: "StrOrPromise"
 
     def tell(self, deal: Deal) -> str:
-        units, price = intcomma(deal.units), format_cents(deal.price)
+        units, price = format_number(deal.units), format_money(deal.price)
         if deal.units > 1:
             price = _("%(price)s each") % {"price": price}
         sentence = escape(self.done if deal.is_done else self.waiting)

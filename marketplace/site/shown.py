@@ -5,8 +5,10 @@ A page from an earlier release carries none of it, and its form acts on things a
 
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, pgettext
 
 from economy.base.errors import InvalidInput
+from economy.base.numbers import format_number
 from economy.base.parsing import parse_int
 from offers.stale_forms.selling import Change, What
 from offers.stale_forms.shown import Shown
@@ -15,14 +17,18 @@ ORDER_FIELD = "shown-order"
 MOST_CHANGES_TOLD = 3
 
 _CHANGES = {
-    What.GONE: "{name} has left your inventory",
-    What.ALTERED: "the tags or properties of {name} have changed",
-    What.GREW: "your stack of {name} has grown by {units:,}",
-    What.SHRANK: "your stack of {name} has shrunk by {units:,}",
-    What.LISTED: "you have made a new listing of {name}, which stays as it is",
-    What.LISTING_ENDED: "your listing of {name} has sold or ended",
-    What.LISTING_EDITED: "you have changed your listing of {name}, which stays as it is",
-    What.LISTING_SHRANK: "{units:,} of the {name} that you listed sold or left your inventory",
+    What.GONE: gettext_lazy("{name} has left your inventory"),
+    What.ALTERED: gettext_lazy("the tags or properties of {name} have changed"),
+    What.GREW: gettext_lazy("your stack of {name} has grown by {units}"),
+    What.SHRANK: gettext_lazy("your stack of {name} has shrunk by {units}"),
+    What.LISTED: gettext_lazy("you have made a new listing of {name}, which stays as it is"),
+    What.LISTING_ENDED: gettext_lazy("your listing of {name} has sold or ended"),
+    What.LISTING_EDITED: gettext_lazy(
+        "you have changed your listing of {name}, which stays as it is"
+    ),
+    What.LISTING_SHRANK: gettext_lazy(
+        "{units} of the {name} that you listed sold or left your inventory"
+    ),
 }
 
 
@@ -38,7 +44,7 @@ def stacks(request: HttpRequest) -> dict[int, Shown | None]:
 def groups(request: HttpRequest) -> list[dict[int, Shown | None]]:
     """Duplicates travel as ids joined by commas, and what was shown of them under the first."""
     if "asset" not in request.POST:
-        raise InvalidInput("Select at least one item")
+        raise InvalidInput(_("Select at least one item"))
     found: list[dict[int, Shown | None]] = []
     for value in request.POST.getlist("asset"):
         asset_ids = [parse_int(each, "An item's id") for each in value.split(",")]
@@ -60,10 +66,14 @@ def listing_id(request: HttpRequest) -> int | None:
 
 
 def changes_sentence(changes: list[Change]) -> str:
-    clauses = [_CHANGES[each.what].format(**each._asdict()) for each in dict.fromkeys(changes)]
+    clauses = [
+        _CHANGES[each.what].format(name=each.name, units=format_number(each.units))
+        for each in dict.fromkeys(changes)
+    ]
     if len(clauses) > MOST_CHANGES_TOLD + 1:
-        clauses[MOST_CHANGES_TOLD:] = [f"{len(clauses) - MOST_CHANGES_TOLD} more have changed"]
-    return since("; ".join(clauses)) if clauses else ""
+        rest = len(clauses) - MOST_CHANGES_TOLD
+        clauses[MOST_CHANGES_TOLD:] = [_("%(count)d more have changed") % {"count": rest}]
+    return since(pgettext("between clauses", "; ").join(clauses)) if clauses else ""
 
 
 def since(clause: str) -> str:

@@ -6,8 +6,8 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from economy.base.errors import InvalidInput
+from economy.base.numbers import format_money, localize_digits
 from economy.base.parsing import INT64_MAX, make_storable, parse_int
-from marketplace.site.locales.numbers import format_money, localize_digits
 from offers.errors import InvalidPrice
 from offers.pricing import HIGHEST_PRICE
 from offers.tagged.bids import LONGEST_TAG

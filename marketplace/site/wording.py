@@ -1,13 +1,16 @@
 """The market's news and refusals, in a player's words."""
 
-from django.utils.translation import ngettext
+from django.utils.translation import get_language, gettext, ngettext, pgettext
+from django.utils.translation import gettext_lazy as _
 
-from economy.base.errors import Refusal
-from economy.ledger.assets import AssetNotHeld
+from economy.base.errors import Paused, Refusal
+from economy.base.numbers import format_money, format_number
+from economy.ledger.assets import AssetNotHeld, AssetSettling
 from economy.ledger.postings import InsufficientFunds
+from economy.steam.openid import BadAssertion
+from economy.steam.transport import SteamError
 from economy.store.quotes import QuoteOutdated
 from marketplace.site.haggling import refusals as haggling
-from marketplace.site.locales.numbers import format_money, format_number
 from offers import errors
 from offers.cart.errors import LineOutdated, NotInCart
 from offers.counters.errors import CounterNotOpen
@@ -17,17 +20,20 @@ from offers.sales import Receipt
 # The services word these for programs.
 _REFUSALS: dict[type[Refusal], object] = {
     **haggling.WORDS,
-    AssetNotHeld: "That item is no longer in your inventory",
-    InsufficientFunds: "There is not enough in your wallet",
-    errors.DuplicateOffer: "You already have an offer on this listing",
-    errors.HigherBuyOrder: "A buy order already pays more than that, so offer at least as much",
-    errors.ItemBarred: "This item takes no offers",
-    errors.ItemNotAvailable: "That is no longer for sale",
-    errors.NoBuyOrder: "That buy order has been filled or cancelled",
-    errors.OwnItem: "That is your own listing",
-    errors.PriceAboveListing: "An offer cannot be above the asking price",
-    errors.TooManyOffers: "You have as many open offers as you may; remove one first",
+    AssetNotHeld: _("That item is no longer in your inventory"),
+    AssetSettling: _("That item has just been traded on Steam, and is not ready yet"),
+    InsufficientFunds: _("There is not enough in your wallet"),
+    errors.DuplicateOffer: _("You already have an offer on this listing"),
+    errors.HigherBuyOrder: _("A buy order already pays more than that, so offer at least as much"),
+    errors.ItemBarred: _("This item takes no offers"),
+    errors.ItemNotAvailable: _("That is no longer for sale"),
+    errors.NoBuyOrder: _("That buy order has been filled or cancelled"),
+    errors.OwnItem: _("That is your own listing"),
+    errors.PriceAboveListing: _("An offer cannot be above the asking price"),
+    errors.TooManyOffers: _("You have as many open offers as you may; remove one first"),
 }
+
+_DETAILED_IN_ENGLISH = (Paused, errors.OfferNotOpen, BadAssertion, SteamError)
 
 # The market has moved on since the page was drawn, so the player is offered a fresh one.
 PAGE_IS_STALE = (
@@ -48,7 +54,12 @@ OFFER_ENDINGS: dict[int, str] = {
 
 
 def refusal_sentence(refusal: Refusal) -> str:
-    return f"{str(_REFUSALS.get(type(refusal), refusal)).rstrip('.')}."
+    """A refusal's fixed `message` is translated here, so that programs get it in English."""
+    words = _REFUSALS.get(type(refusal), refusal)
+    if isinstance(refusal, _DETAILED_IN_ENGLISH) and get_language() != "en":
+        words = refusal.message
+    sentence = gettext(str(words)).rstrip(".\N{IDEOGRAPHIC FULL STOP}")
+    return pgettext("full stop", "%(sentence)s.") % {"sentence": sentence}
 
 
 def units_of(quantity: int, name: str) -> str:
@@ -57,6 +68,14 @@ def units_of(quantity: int, name: str) -> str:
 
 def count_items(count: int) -> str:
     return ngettext("%(number)s item", "%(number)s items", count) % {"number": format_number(count)}
+
+
+def sold_at_once(units: int, receipts: list[Receipt]) -> str:
+    return ngettext(
+        "%(number)s item sold at once: you received %(amount)s.",
+        "%(number)s items sold at once: you received %(amount)s.",
+        units,
+    ) % {"number": format_number(units), "amount": earned(receipts)}
 
 
 def paid(receipts: list[Receipt]) -> str:

@@ -1,6 +1,7 @@
 """A block stops offers alone. A listing's price is the same for everyone."""
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 
 from economy.base.errors import InvalidInput, NotFound, Refusal
 from economy.ledger import locks
@@ -28,9 +29,9 @@ class TooManyBlocks(Refusal):
 def block(*, player: int, other: int) -> None:
     """Also declines their open offers, and withdraws the counter-offers made to them."""
     if other == player:
-        raise InvalidInput("You cannot block yourself")
+        raise InvalidInput(_("You cannot block yourself"))
     if not Player.objects.filter(pk=other).exists():
-        raise NotFound("Player not found")
+        raise NotFound(_("Player not found"))
     locks.lock_player(player)
     if Block.objects.filter(player=player).exclude(blocked=other).count() >= MOST_BLOCKS:
         raise TooManyBlocks

@@ -4,9 +4,10 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from django.conf import settings
+from django.utils.translation import gettext as _
 
 from economy.base import clock
-from economy.base.money import format_cents
+from economy.base.numbers import format_money
 from economy.base.sql import Statement
 from economy.events.writing import emit
 from economy.ledger import actors, locks
@@ -50,7 +51,7 @@ def counter_offer(*, seller: int, offer_id: int, price: int) -> Counter:
     standing = locks.lock_players(buyer, seller)[seller]
     offer = haggling.lock_open_offer(offer_id)
     if standing.is_debtor:
-        raise PlayerInDebt("Offers cannot be countered until this account's debt is repaid")
+        raise PlayerInDebt(_("Offers cannot be countered until this account's debt is repaid"))
     listing = Listing.objects.select_related("asset").get(pk=offer.listing_id)
     gate.require_unpaused(Scope.MARKET, [listing.itemdef_id])
     _check_price(listing, price, offered=offer.price)
@@ -94,7 +95,7 @@ def accept_counter(*, buyer: int, offer_id: int, most_price: int | None = None) 
     listing, precedent = book.get_listing_to_buy(buyer, counter.asset_id, counter.listing_id)
     price = min(counter.price, listing.price)
     if most_price is not None and price > most_price:
-        raise PriceChanged(f"The price has risen to {format_cents(price)}")
+        raise PriceChanged(_("The price has risen to %(price)s") % {"price": format_money(price)})
     if price > standings[buyer].balance:
         raise InsufficientFunds
 

@@ -1,4 +1,6 @@
-from economy.base.money import format_cents
+from django.utils.translation import gettext as _
+
+from economy.base.numbers import format_money
 from economy.events import writing
 from economy.ledger import locks
 from offers import book, errors, pricing, validity
@@ -10,7 +12,9 @@ class BelowLeastPrice(errors.InvalidPrice):
     code = "below_least_price"
 
     def __init__(self, least: int) -> None:
-        super().__init__(f"The seller takes no offer below {format_cents(least)}")
+        super().__init__(
+            _("The seller takes no offer below %(price)s") % {"price": format_money(least)}
+        )
         self.least = least
 
 

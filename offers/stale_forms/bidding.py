@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from django.utils.translation import gettext as _
+
 from economy.ledger import locks
 from offers import buy_orders, errors
 from offers.buy_orders import Placement
@@ -54,5 +56,5 @@ def cancel(*, buyer: int, itemdefid: int, shown: Shown | None) -> Outcome:
 def _get(buyer: int, itemdefid: int, shown: Shown | None) -> BuyOrder:
     order = buy_orders.get(buyer, itemdefid)
     if shown and shown.id != order.pk:
-        raise errors.BuyOrderChanged("That buy order has ended, and your newer one still stands")
+        raise errors.BuyOrderChanged(_("That buy order has ended, and your newer one still stands"))
     return order

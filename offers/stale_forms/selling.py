@@ -56,7 +56,7 @@ class _Stack(NamedTuple):
         return Shown.of_stack(self.asset, self.listing)
 
     def change(self, what: What) -> Change:
-        return Change(what, self.asset.itemdef.name, abs(self.before.units - self.now.units))
+        return Change(what, self.asset.itemdef.shown_name, abs(self.before.units - self.now.units))
 
 
 @locks.transaction()

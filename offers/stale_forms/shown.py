@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from django.utils.translation import gettext as _
+
 from economy.base import keys
 from economy.base.errors import InvalidInput
 from economy.base.parsing import parse_int
@@ -27,7 +29,7 @@ class Shown(NamedTuple):
             row_id, units, terms = text.split(".")
             return cls(parse_int(row_id, "id"), parse_int(units, "units"), terms)
         except (ValueError, InvalidInput):
-            raise InvalidInput("This form is damaged; reload the page and try again") from None
+            raise InvalidInput(_("This form is damaged; reload the page and try again")) from None
 
     @classmethod
     def of_stack(cls, asset: Asset, listing: Listing | None) -> "Shown":

@@ -57,7 +57,7 @@ document.addEventListener("click", async ({ target }) => {
     const field = document.getElementById(copies);
     field.select();
     await navigator.clipboard.writeText(field.value);
-    target.textContent = target.dataset.copied ?? "Copied";
+    target.textContent = target.dataset.copied;
   } else if (selectsAll !== undefined) {
     for (const box of document.querySelectorAll(".pick input")) box.checked = target.checked;
   }

@@ -61,8 +61,9 @@ class Page(HTMLParser):
 
 
 class Visitor:
-    def __init__(self, steamid=None, name=""):
-        self.client = Client(enforce_csrf_checks=True)
+    def __init__(self, steamid=None, name="", language=None):
+        headers = {"Accept-Language": language} if language else {}
+        self.client = Client(enforce_csrf_checks=True, headers=headers)
         if steamid is not None:
             player, _ = Player.objects.update_or_create(steamid=steamid, defaults={"name": name})
             session = self.client.session

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db import models
 from django.db.models import F, Q
+from django.utils.translation import gettext_noop
 
 from economy.base import triggers
 from economy.catalog.models import Currency, ItemDef
@@ -14,31 +15,31 @@ from economy.players.models import Player
 
 
 class Kind(models.TextChoices):
-    GRANT = "grant", "Grant"
-    PROMO = "promo", "Promotional grant"
-    DROP = "drop", "Playtime drop"
-    IMPORT = "import", "Import from Steam"
-    CONSUME = "consume", "Consumption"
-    EXCHANGE = "exchange", "Crafting"
-    SPLIT = "split", "Stack split"
-    MERGE = "merge", "Stack merge"
-    MODIFY = "modify", "Modification"
-    SALE = "sale", "Sale"
-    HOLD = "hold", "Funds held for a buy order"
-    RELEASE = "release", "Held funds released"
-    STEAM_ESCROW = "steam_escrow", "Sent to Steam"
-    STEAM_DELIVERY = "steam_delivery", "Delivered by Steam"
-    STEAM_RETURN = "steam_return", "Returned by Steam"
-    PURCHASE = "purchase", "Store purchase"
-    REFUND = "refund", "Refund"
-    CHARGEBACK = "chargeback", "Chargeback"
-    ADJUSTMENT = "adjustment", "Balance adjustment"
-    REMOVAL = "removal", "Removal by support"
-    ROLLBACK = "rollback", "Rollback"
-    REPAYMENT = "repayment", "Debt repayment"
-    FORGIVENESS = "forgiveness", "Debt forgiveness"
-    COLLECTION = "collection", "Collection of an item owed"
-    RECALL = "recall", "Recall"
+    GRANT = "grant", gettext_noop("Grant")
+    PROMO = "promo", gettext_noop("Promotional grant")
+    DROP = "drop", gettext_noop("Playtime drop")
+    IMPORT = "import", gettext_noop("Import from Steam")
+    CONSUME = "consume", gettext_noop("Consumption")
+    EXCHANGE = "exchange", gettext_noop("Crafting")
+    SPLIT = "split", gettext_noop("Stack split")
+    MERGE = "merge", gettext_noop("Stack merge")
+    MODIFY = "modify", gettext_noop("Modification")
+    SALE = "sale", gettext_noop("Sale")
+    HOLD = "hold", gettext_noop("Funds held for a buy order")
+    RELEASE = "release", gettext_noop("Held funds released")
+    STEAM_ESCROW = "steam_escrow", gettext_noop("Sent to Steam")
+    STEAM_DELIVERY = "steam_delivery", gettext_noop("Delivered by Steam")
+    STEAM_RETURN = "steam_return", gettext_noop("Returned by Steam")
+    PURCHASE = "purchase", gettext_noop("Store purchase")
+    REFUND = "refund", gettext_noop("Refund")
+    CHARGEBACK = "chargeback", gettext_noop("Chargeback")
+    ADJUSTMENT = "adjustment", gettext_noop("Balance adjustment")
+    REMOVAL = "removal", gettext_noop("Removal by support")
+    ROLLBACK = "rollback", gettext_noop("Rollback")
+    REPAYMENT = "repayment", gettext_noop("Debt repayment")
+    FORGIVENESS = "forgiveness", gettext_noop("Debt forgiveness")
+    COLLECTION = "collection", gettext_noop("Collection of an item owed")
+    RECALL = "recall", gettext_noop("Recall")
 
 
 def posting_kinds() -> list[tuple[str, str]]:

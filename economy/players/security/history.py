@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from django.db.models import QuerySet
+from django.utils.translation import gettext_noop
 
 from economy.base import clock
 from economy.base.parsing import make_storable
@@ -35,7 +36,7 @@ _SYSTEMS = {
 
 def record(player: Player, *, address: str, user_agent: str) -> SignIn:
     """A browser is kept in our own words, so that a thief can write nothing on the page."""
-    browser = _first_named(_BROWSERS, user_agent) or "Unknown browser"
+    browser = _first_named(_BROWSERS, user_agent) or gettext_noop("Unknown browser")
     system = _first_named(_SYSTEMS, user_agent)
     return SignIn.objects.create(
         player=player,

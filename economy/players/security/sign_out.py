@@ -8,6 +8,7 @@ from datetime import timedelta
 
 from django.db import transaction
 from django.db.models import F
+from django.utils.translation import gettext_noop
 
 from economy.base import clock
 from economy.base.errors import Refusal
@@ -19,7 +20,7 @@ ALARM_PERIOD = timedelta(days=3)
 
 class SignedOut(Refusal):
     code = "signed_out"
-    message = "This browser has been signed out; sign in again"
+    message = gettext_noop("This browser has been signed out; sign in again")
 
 
 @transaction.atomic

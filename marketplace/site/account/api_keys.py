@@ -4,7 +4,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
-from django.utils.translation import gettext
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import reselect, reswap, retarget
 
@@ -35,7 +35,7 @@ def issue(request: HttpRequest, player: Player) -> HttpResponseBase:
 
     def work() -> None:
         if sessions.is_from_game(request):
-            raise NeedsSteamSignIn(gettext("To make a key, sign in with Steam first"))
+            raise NeedsSteamSignIn(_("To make a key, sign in with Steam first"))
         label = request.POST.get("label", "").strip()
         issued.append(api_keys.issue_key(steamid=player.steamid, label=label))
 
@@ -44,7 +44,7 @@ def issue(request: HttpRequest, player: Player) -> HttpResponseBase:
     except Refusal as refusal:
         return actions.refuse(request, refusal)
     if not issued:
-        messages.info(request, "That key was already made. If you missed it, revoke it.")
+        messages.info(request, _("That key was already made. If you missed it, revoke it."))
         return access.redirect(request, reverse("api_keys"))
     page = _page(request, player, new_key=issued[0])
     return reswap(reselect(retarget(page, "#keys"), "#keys"), "outerHTML")
@@ -53,7 +53,7 @@ def issue(request: HttpRequest, player: Player) -> HttpResponseBase:
 @actions.action
 def revoke(request: HttpRequest, player: Player, key_id: int) -> str:
     api_keys.revoke_key(steamid=player.steamid, key_id=key_id)
-    return "The key is revoked, and its tokens no longer work."
+    return _("The key is revoked, and its tokens no longer work.")
 
 
 def _page(request: HttpRequest, player: Player, *, new_key: str = "") -> HttpResponse:

@@ -6,7 +6,7 @@ from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext, gettext_noop
 from django.utils.translation import gettext_lazy as _
 
-from economy.base.money import format_cents
+from economy.base.numbers import format_money
 from economy.ledger.models import Asset, Kind
 from economy.players.models import Notification
 from offers import book, market_items
@@ -35,11 +35,11 @@ _CAUSES: dict[str, Any] = {
 
 
 def words_for(facts: dict[str, Any]) -> dict[str, str]:
-    held = format_cents(facts["price"] * facts["quantity"])
+    held = format_money(facts["price"] * facts["quantity"])
     funds = " " + _("Its {held} is back in your wallet.").format(held=held)
     return {
         "why": gettext(str(_CAUSES.get(facts["cause"], _("the item left your inventory")))),
-        "unit_price": format_cents(facts["price"]),
+        "unit_price": format_money(facts["price"]),
         "funds": "" if facts["cause"] == Cause.DEBT else funds,
     }
 

@@ -5,10 +5,12 @@ from typing import NamedTuple
 from django.db.models import Exists, OuterRef, Q, QuerySet, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext
 from django.views.decorators.http import require_safe
 
 from economy.base import clock
-from economy.base.money import format_cents
+from economy.base.numbers import format_money, format_number
 from economy.catalog import names
 from economy.catalog.models import WALLET
 from economy.ledger.models import Asset, Balance
@@ -26,7 +28,12 @@ from offers.stale_forms import selling
 from offers.summaries import Quote
 
 STACKS_PER_PAGE = 36
-VIEWS = {"": "All", "listed": "Listed", "unlisted": "Not listed", "locked": "Locked"}
+VIEWS = {
+    "": gettext_lazy("All"),
+    "listed": gettext_lazy("Listed"),
+    "unlisted": gettext_lazy("Not listed"),
+    "locked": gettext_lazy("Locked"),
+}
 
 
 class Stack(NamedTuple):
@@ -105,24 +112,25 @@ def list_assets(request: HttpRequest, player: Player) -> str:
     confirming.require(request, confirming.LISTING, price=price, receipts=receipts, waiting=units)
     sentences = [shown.changes_sentence(changes)] if changes else []
     if not asset_ids:
-        sentences.append("Nothing more is listed.")
+        sentences.append(_("Nothing more is listed."))
     if sold := sum(each.quantity for each in receipts):
-        earned = wording.earned(receipts)
-        sentences.append(f"{wording.count_items(sold)} sold at once: you received {earned}.")
+        sentences.append(wording.sold_at_once(sold, receipts))
     if waiting := sum(units.values()):
-        each = "" if waiting == 1 else " each"
-        proceeds = format_cents(price - pricing.fee_per_unit(price))
-        sentences.append(
-            f"{wording.count_items(waiting)} listed at {format_cents(price)}{each}. "
-            f"After the fee you receive {proceeds}{each}."
+        sentence = ngettext(
+            "%(number)s item listed at %(price)s. After the fee you receive %(amount)s.",
+            "%(number)s items listed at %(price)s each. After the fee you receive %(amount)s each.",
+            waiting,
         )
+        amount = format_money(price - pricing.fee_per_unit(price))
+        words = {"number": format_number(waiting), "price": format_money(price), "amount": amount}
+        sentences.append(sentence % words)
     return " ".join(sentences + about_offers)
 
 
 @action
 def unlist_assets(request: HttpRequest, player: Player) -> str:
     outcome = selling.unlist_assets(seller=player.steamid, shown=shown.stacks(request))
-    done = "Taken off the market." if outcome.asset_ids else "There was nothing to unlist."
+    done = _("Taken off the market.") if outcome.asset_ids else _("There was nothing to unlist.")
     return f"{shown.changes_sentence(outcome.changes)} {done}".strip()
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from economy.catalog.models import ItemDef
@@ -44,7 +45,7 @@ class Row(NamedTuple):
     def status(self) -> str:
         if self.offer.counter:
             return str(BADGES[self.offer.counter.status][0])
-        return Offer.Status(self.offer.status).label
+        return _(Offer.Status(self.offer.status).label)
 
     @property
     def tone(self) -> str:
@@ -91,16 +92,17 @@ def accept(request: HttpRequest, player: Player, offer_id: int) -> str:
     seen = typed.parse_price(request.POST.get("price", "0"), least=0)
     sold = [haggling.accept_offer(seller=player.steamid, offer_id=offer_id, least_price=seen)]
     confirming.require(request, confirming.ACCEPTING, price=sold[0].price, receipts=sold)
-    return f"Sold for {wording.paid(sold)}. After the fee you received {wording.earned(sold)}."
+    words = {"price": wording.paid(sold), "amount": wording.earned(sold)}
+    return _("Sold for %(price)s. After the fee you received %(amount)s.") % words
 
 
 @action
 def decline(request: HttpRequest, player: Player, offer_id: int) -> str:
     haggling.decline_offer(seller=player.steamid, offer_id=offer_id)
-    return "The offer is declined."
+    return _("The offer is declined.")
 
 
 @action
 def remove(request: HttpRequest, player: Player, offer_id: int) -> str:
     haggling.remove_offer(buyer=player.steamid, offer_id=offer_id)
-    return "Your offer is removed."
+    return _("Your offer is removed.")

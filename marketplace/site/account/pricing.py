@@ -11,7 +11,7 @@ from django.utils.translation import gettext, gettext_lazy, ngettext
 from django.views.decorators.http import require_POST, require_safe
 
 from economy.base.errors import InvalidInput, Refusal
-from economy.base.money import format_cents
+from economy.base.numbers import format_money
 from economy.base.parsing import parse_int
 from economy.ledger.models import Asset
 from economy.players.models import Player
@@ -125,8 +125,8 @@ def _typed_prices(request: HttpRequest, player: Player) -> dict[int, int]:
             try:
                 prices |= dict.fromkeys(group, typed.parse_price(text))
             except InvalidPrice as refusal:
-                own = Asset.objects.filter(pk=first, owner=player)
-                name = own.values_list("itemdef__name", flat=True).first()
+                own = Asset.objects.filter(pk=first, owner=player).select_related("itemdef").first()
+                name = own and own.itemdef.shown_name
                 raise InvalidPrice(f"{name}: {refusal}" if name else str(refusal)) from None
     return prices
 
@@ -140,12 +140,7 @@ def _outcome(parts: list[Part]) -> list[str]:
     sentences = []
     receipts = [each for part in parts for each in part.receipts]
     if sold := sum(each.quantity for each in receipts):
-        sentence = ngettext(
-            "%(count)d item sold at once: you received %(amount)s.",
-            "%(count)d items sold at once: you received %(amount)s.",
-            sold,
-        )
-        sentences.append(sentence % {"count": sold, "amount": wording.earned(receipts)})
+        sentences.append(wording.sold_at_once(sold, receipts))
     waiting = [(part.price, sum(part.waiting.values())) for part in parts]
     if count := sum(units for _, units in waiting):
         sentence = ngettext(
@@ -154,5 +149,5 @@ def _outcome(parts: list[Part]) -> list[str]:
             count,
         )
         net = sum((price - pricing.fee_per_unit(price)) * units for price, units in waiting)
-        sentences.append(sentence % {"count": count, "amount": format_cents(net)})
+        sentences.append(sentence % {"count": count, "amount": format_money(net)})
     return sentences or [gettext("Nothing more is listed.")]

@@ -3,15 +3,15 @@
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from django.template.defaultfilters import date
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext_lazy
 
-from economy.base.money import format_cents
+from economy.base.numbers import format_money
 from economy.catalog.models import ItemDef
 from economy.players.models import Notification
 from marketplace.site import wording
 from marketplace.site.account import endings
+from marketplace.site.locales.times import format_moment
 from offers.models import Offer
 from offers.notifications.groups import GATHERED, SUMMED, Group
 
@@ -164,14 +164,14 @@ def _words(group: Group, item: ItemDef | None) -> dict[str, str]:
     facts = group.newest.facts
     quantity, total = group.quantity // repeats(group), group.total // repeats(group)
     words = {
-        "items": wording.units_of(quantity, item.name) if item else "",
-        "total": format_cents(total),
-        "earned": format_cents(total - (group.fees or 0)),
-        "own": format_cents(facts.get("own", 0)),
+        "items": wording.units_of(quantity, item.shown_name) if item else "",
+        "total": format_money(total),
+        "earned": format_money(total - (group.fees or 0)),
+        "own": format_money(facts.get("own", 0)),
     }
     if "usual_price" in facts:
-        words["usual"] = format_cents(facts["usual_price"] * quantity)
-        words["until"] = date(datetime.fromisoformat(facts["until"]), "j M Y, H:i e")
+        words["usual"] = format_money(facts["usual_price"] * quantity)
+        words["until"] = format_moment(datetime.fromisoformat(facts["until"]), with_year=True)
     if "cause" in facts:
         words |= endings.words_for(facts)
     return words

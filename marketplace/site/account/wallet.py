@@ -10,12 +10,14 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from economy.base.errors import InvalidInput
 from economy.players.models import Player
 from marketplace.site import pages, typed, wording
 from marketplace.site.access import signed_in
+from marketplace.site.store import currency
 from offers import statements
 from offers.statements import Line
 
@@ -31,6 +33,7 @@ _BYTE_ORDER_MARK = "\ufeff"
 @require_safe
 @signed_in
 def show(request: HttpRequest, player: Player) -> HttpResponse:
+    currency.learn(request)
     context: dict[str, Any] = {}
     try:
         first_day, last_day = _days(request)
@@ -67,7 +70,7 @@ def export(request: HttpRequest, player: Player) -> HttpResponseBase:
 def _days(request: HttpRequest) -> tuple[date | None, date | None]:
     first_day, last_day = (typed.parse_day(request.GET.get(name, "")) for name in ("from", "to"))
     if first_day and last_day and last_day < first_day:
-        raise InvalidInput("The first day comes after the last")
+        raise InvalidInput(_("The first day comes after the last"))
     return first_day, last_day
 
 

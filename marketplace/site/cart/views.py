@@ -5,14 +5,13 @@ from collections import defaultdict
 from django.db.models import Max
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.template.defaultfilters import date
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_safe
 
 from economy.base import clock
 from economy.base.errors import InvalidInput
-from economy.base.money import format_cents
+from economy.base.numbers import format_money
 from economy.base.parsing import INT64_MAX, parse_int, parse_text
 from economy.ledger.marks import trade_locks
 from economy.ledger.models import Asset
@@ -21,6 +20,8 @@ from marketplace.site import confirming, shown, tag_labels, typed, wording
 from marketplace.site.access import signed_in
 from marketplace.site.actions import action
 from marketplace.site.cart.wording import for_players
+from marketplace.site.locales.times import format_moment
+from marketplace.site.store import currency
 from offers.cart import checkout, contents, filling, updating
 from offers.cart.checkout import Seen
 from offers.protection.warnings import Part
@@ -30,6 +31,7 @@ from offers.sales import Receipt
 @require_safe
 @signed_in
 def show(request: HttpRequest, player: Player) -> HttpResponse:
+    currency.learn(request)
     lock_end = trade_locks.seller_lock_end("listing__seller")
     own = contents.lines_of(player.steamid).select_related("listing__seller")
     lines = list(own.annotate(seller_lock_end=lock_end))
@@ -55,8 +57,8 @@ def add(request: HttpRequest, player: Player, asset_id: int) -> str:
         may_replace=True,
     )
     return _("Your cart holds %(items)s from this listing, for %(total)s.") % {
-        "items": wording.units_of(line.quantity, line.listing.itemdef.name),
-        "total": format_cents(line.price * line.quantity),
+        "items": wording.units_of(line.quantity, line.listing.itemdef.shown_name),
+        "total": format_money(line.price * line.quantity),
     }
 
 
@@ -73,7 +75,7 @@ def add_cheapest(request: HttpRequest, player: Player, itemdefid: int) -> str:
         "%(count)s item was added to your cart, for %(total)s.",
         "%(count)s items were added to your cart, for %(total)s.",
         count,
-    ) % {"count": count, "total": format_cents(cost)}
+    ) % {"count": count, "total": format_money(cost)}
 
 
 @action
@@ -115,7 +117,7 @@ def check_out(request: HttpRequest, player: Player) -> str:
     if until := stacks.filter(tradable_after__gt=clock.now()).aggregate(end=Max("tradable_after"))[
         "end"
     ]:
-        lock = _("A trade lock applies until %(until)s.") % {"until": date(until, "j M, H:i e")}
+        lock = _("A trade lock applies until %(until)s.") % {"until": format_moment(until)}
         return f"{sentence} {lock}"
     return sentence
 

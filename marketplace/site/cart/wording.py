@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from django.utils.translation import gettext as _
 
 from economy.base.errors import Refusal
-from economy.base.money import format_cents
+from economy.base.numbers import format_money
 from offers.cart import filling
 from offers.cart.errors import CartFull, LineOutdated, NotInCart, TooFewForSale
 from offers.cart.models import CartLine, Problem
@@ -46,7 +46,7 @@ def _outdated(line: CartLine) -> str:
         Problem.TOO_FEW: _("A listing of %(name)s is down to %(units)s, so nothing was bought."),
     }
     return sentences[line.problem or Problem.UNAVAILABLE] % {
-        "name": listing.itemdef.name,
-        "price": format_cents(listing.price),
+        "name": listing.itemdef.shown_name,
+        "price": format_money(listing.price),
         "units": listing.quantity,
     }

@@ -2,7 +2,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from economy.base.money import format_cents
+from economy.base.numbers import format_money
 from economy.players.models import Player
 from marketplace.site import confirming, typed
 from marketplace.site.actions import action
@@ -23,7 +23,7 @@ def make(request: HttpRequest, player: Player, offer_id: int) -> str:
     # The seller will not be there when it is taken, so they are asked now.
     waiting = {counter.offer.listing.itemdef_id: 1}
     confirming.require(request, COUNTERING, price=price, waiting=waiting)
-    return _("Your counter-offer of %(price)s is with the buyer.") % {"price": format_cents(price)}
+    return _("Your counter-offer of %(price)s is with the buyer.") % {"price": format_money(price)}
 
 
 @action

@@ -4,7 +4,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from economy.base.money import format_cents
+from economy.base.numbers import format_money
 from marketplace.site import typed
 from offers import book
 from offers.least_prices import service
@@ -23,7 +23,7 @@ def save(request: HttpRequest, seller: int, asset_ids: list[int]) -> list[str]:
         return []
     if not price:
         return [_("You will hear every offer.")]
-    sentences = [_("You will hear no offer below %(price)s.") % {"price": format_cents(price)}]
+    sentences = [_("You will hear no offer below %(price)s.") % {"price": format_money(price)}]
     if count := sum(declined):
         told = ngettext(
             "%(count)d lower offer is declined.", "%(count)d lower offers are declined.", count

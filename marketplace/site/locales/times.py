@@ -15,13 +15,18 @@ def format_day(day: date, *, with_year: bool = False) -> str:
 
 def format_moment(moment: datetime, *, with_year: bool = False) -> str:
     """It names its zone, since a browser without scripts is shown UTC."""
+    return _on(format_day(moment, with_year=with_year), format_time(moment))
+
+
+def format_day_and_time(moment: datetime) -> str:
+    """For a row of a table. The footer names the zone."""
+    return _on(format_day(moment, with_year=True), f"{timezone.localtime(moment):%H:%M}")
+
+
+def format_time(moment: datetime) -> str:
     local = timezone.localtime(moment)
     zone = local.tzname() or ""
-    return pgettext("moment", "%(day)s, %(time)s %(zone)s") % {
-        "day": format_day(local, with_year=with_year),
-        "time": f"{local:%H:%M}",
-        "zone": zone if zone.isalpha() else f"UTC{zone}",
-    }
+    return f"{local:%H:%M} {zone if zone.isalpha() else 'UTC' + zone}"
 
 
 def ago(seconds: float) -> str:
@@ -45,6 +50,10 @@ def span(seconds: float) -> str:
     )
     told = [words % {"count": count} for count, words in parts if count]
     return " ".join(told[:2]) or pgettext("time", "under a minute")
+
+
+def _on(day: str, time: str) -> str:
+    return pgettext("moment", "%(day)s, %(time)s") % {"day": day, "time": time}
 
 
 def _split(seconds: float) -> tuple[int, int, int]:

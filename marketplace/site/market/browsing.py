@@ -12,11 +12,11 @@ from django.views.decorators.http import require_safe
 from django_htmx.http import replace_url
 
 from economy.base.errors import Refusal
+from economy.base.numbers import format_money
 from economy.catalog.labels import Label, Labels
 from marketplace.operations.compression import compress_quickly
 from marketplace.site import pages, tag_labels, typed, wording
 from marketplace.site.live import changes
-from marketplace.site.locales.numbers import format_money
 from marketplace.site.page_cache import parts
 from marketplace.site.page_cache.parts import Part
 from marketplace.site.page_cache.store import depends_on

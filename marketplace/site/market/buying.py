@@ -4,12 +4,12 @@ from django.db.models import Max
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
+from economy.base.numbers import format_money
 from economy.catalog.models import ItemDef
 from economy.ledger.models import Asset
 from economy.players.models import Player
 from marketplace.site import confirming, shown, tag_labels, typed, wording
 from marketplace.site.actions import action
-from marketplace.site.locales.numbers import format_money
 from marketplace.site.locales.times import format_moment
 from marketplace.site.market.receipts import bought_sentence
 from offers import buy_orders, haggling, listings

@@ -28,6 +28,7 @@ from marketplace.site.market.copies import Choice
 from marketplace.site.page_cache import parts
 from marketplace.site.page_cache.parts import Part
 from marketplace.site.page_cache.store import depends_on
+from marketplace.site.store import estimates
 from marketplace.site.templatetags.site_frame import Frame, fill_once_fields, frame_of
 from offers import book, buy_orders, inbox, market_items, price_history, summaries
 from offers.least_prices import service as least_prices
@@ -92,7 +93,7 @@ def show(request: HttpRequest, itemdefid: int) -> HttpResponse:
         if stake.owned:
             button = {"item": drawn.facts.item, "owned": stake.owned}
             content = content.replace(_SELL_GAP, render_to_string("site/market/sell.html", button))
-        content = fill_once_fields(request, content)
+        content = fill_once_fields(request, estimates.fill_gaps(request, content))
     context = {"frame": frame, "content": content, **drawn.facts._asdict()}
     return compress_quickly(request, render(request, "site/market/item.html", context))
 

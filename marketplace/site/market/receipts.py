@@ -2,9 +2,9 @@
 
 from django.utils.translation import gettext as _
 
+from economy.base.numbers import format_money
 from economy.ledger.models import Asset
 from marketplace.site import wording
-from marketplace.site.locales.numbers import format_money
 from marketplace.site.locales.times import format_moment
 from offers.sales import Receipt
 

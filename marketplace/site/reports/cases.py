@@ -4,6 +4,7 @@ from django.contrib import messages as notices
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from economy.base.errors import NotFound, Refusal
@@ -49,7 +50,6 @@ def ask(request: HttpRequest, player: Player, posting_id: int | None = None) -> 
         raise Http404 from None
     context = {
         "line": line,
-        "subject": line and opening.subject_of(line),
         "longest": messages.LONGEST_TEXT,
     }
     return render(request, "site/reports/report.html", context)
@@ -61,14 +61,14 @@ def send(request: HttpRequest, player: Player, posting_id: int | None = None) ->
     """Not an `action`, since it leads to the new case."""
     author, text = _author(request, player), request.POST.get("text", "")
     try:
-        case_id, _ = actions.once(
+        case_id = actions.once(
             request,
             player,
             lambda: opening.report_problem(author, text=text, posting_id=posting_id),
-        )
+        ).answer
     except Refusal as refusal:
         return actions.refuse(request, refusal)
-    notices.success(request, "Support has your report. You get a notification when they reply.")
+    notices.success(request, _("Support has your report. You get a notification when they reply."))
     return access.redirect(request, reverse("case", args=[case_id]))
 
 
@@ -81,7 +81,7 @@ def answer(request: HttpRequest, player: Player, case_id: int) -> HttpResponseBa
         actions.once(request, player, lambda: messages.answer(author, case_id=case_id, text=text))
     except Refusal as refusal:
         return actions.refuse(request, refusal)
-    notices.success(request, "Support has your message.")
+    notices.success(request, _("Support has your message."))
     return access.redirect(request, reverse("case", args=[case_id]))
 
 

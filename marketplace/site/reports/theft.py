@@ -6,6 +6,7 @@ from django.contrib import messages as notices
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils.translation import gettext, gettext_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
@@ -17,9 +18,9 @@ from marketplace.site import access, actions
 from marketplace.site.security import browsers
 
 _BEGINNINGS = {
-    "days": ("In the last three days, or I don't know", opening.SHORTEST_THEFT),
-    "week": ("In the last week", timedelta(days=7)),
-    "month": ("In the last month", timedelta(days=31)),
+    "days": (gettext_lazy("In the last three days, or I don't know"), opening.SHORTEST_THEFT),
+    "week": (gettext_lazy("In the last week"), timedelta(days=7)),
+    "month": (gettext_lazy("In the last month"), timedelta(days=31)),
 }
 
 
@@ -44,7 +45,7 @@ def freeze(request: HttpRequest) -> HttpResponseBase:
     player = _reporter(request)
     if player is None:
         return access.redirect(request, access.sign_in_url(request))
-    _, began_ago = _BEGINNINGS.get(request.POST.get("began", ""), _BEGINNINGS["days"])
+    began_ago = _BEGINNINGS.get(request.POST.get("began", ""), _BEGINNINGS["days"])[1]
 
     def work() -> list[int | None]:
         author = Author(player.steamid, browsers.sign_in_id(request))
@@ -56,9 +57,11 @@ def freeze(request: HttpRequest) -> HttpResponseBase:
     except Refusal as refusal:
         return actions.refuse(request, refusal)
     if replayed:
-        notices.info(request, "That form was already sent.")
+        notices.info(request, gettext("That form was already sent."))
     elif epoch is None:
-        notices.success(request, "Your account is frozen. Sign in to read support's reply.")
+        notices.success(
+            request, gettext("Your account is frozen. Sign in to read support's reply.")
+        )
         return access.redirect(request, reverse("market"))
     else:
         browsers.carry_over(request, epoch=epoch)

@@ -2,6 +2,7 @@
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from economy.players import api_keys
@@ -37,5 +38,6 @@ def sign_out_everywhere(request: HttpRequest, player: Player) -> str:
         revokes_keys=revokes_keys,
     )
     browsers.carry_over(request, epoch=player.session_epoch + 1)
-    keys = "are revoked" if revokes_keys else "can still log in"
-    return f"Every other browser and every bot is signed out. Your API keys {keys}."
+    if revokes_keys:
+        return _("Every other browser and every bot is signed out. Your API keys are revoked.")
+    return _("Every other browser and every bot is signed out. Your API keys can still log in.")

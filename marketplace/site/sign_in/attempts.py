@@ -8,6 +8,7 @@ from django.conf import settings
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext_noop
 
 from economy.base.errors import Refusal
 from economy.steam import transport
@@ -20,7 +21,7 @@ _SESSION_KEY = "sign_in_attempts"
 
 class UnknownAttempt(Refusal):
     code = "unknown_sign_in"
-    message = "This sign-in was not started in this browser, or is already over"
+    message = gettext_noop("This sign-in was not started in this browser, or is already over")
 
 
 class Attempt(NamedTuple):

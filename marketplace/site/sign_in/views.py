@@ -10,6 +10,7 @@ from economy.base.errors import Refusal
 from economy.players import sign_ins
 from economy.steam import openid
 from economy.steam.transport import SteamUnavailable
+from marketplace.site import wording
 from marketplace.site.security import browsers
 from marketplace.site.sign_in import attempts, sessions
 
@@ -37,7 +38,7 @@ def finish(request: HttpRequest) -> HttpResponse:
         sessions.sign_in(request, player)
         browsers.record_sign_in(request, player)
     except Refusal as refusal:
-        context = {"reason": str(refusal), "destination": destination}
+        context = {"reason": wording.refusal_sentence(refusal), "destination": destination}
         status = _STATUS_BY_REFUSAL.get(type(refusal), HTTPStatus.BAD_REQUEST)
         return render(request, "site/sign_in/failed.html", context, status=status)
     if player.is_frozen and not destination.startswith(reverse("cases")):

@@ -31,7 +31,24 @@ def of_visitor(request: HttpRequest) -> str:
     return str(claim[_SESSION_KEY])
 
 
+def learn(request: HttpRequest) -> None:
+    """For a page that shows estimates. Steam is not asked unless a pack has a foreign price."""
+    if _has_foreign_packs():
+        of_visitor(request)
+
+
+def known(request: HttpRequest) -> str:
+    """Without asking Steam: US dollars until a page has."""
+    if not _has_foreign_packs():
+        return goods.USD
+    return str(request.session.get(sessions.SESSION_KEY, {}).get(_SESSION_KEY, goods.USD))
+
+
 def forget(request: HttpRequest) -> None:
     """Checkout found another price than was shown, and the currency may be why."""
     request.session[sessions.SESSION_KEY].pop(_SESSION_KEY, None)
     request.session.modified = True
+
+
+def _has_foreign_packs() -> bool:
+    return any(len(amounts) > 1 for amounts in settings.WALLET_PACKS)

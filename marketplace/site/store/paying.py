@@ -7,11 +7,13 @@ from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils.translation import get_language
 from django.views.decorators.http import require_GET, require_POST, require_safe
 
 from economy.base.errors import Refusal
 from economy.ledger import actors
 from economy.players.models import Player
+from economy.steam import languages
 from economy.store import checkout, errors, orders, pauses, payments
 from economy.store.goods import Choice
 from economy.store.models import Order
@@ -27,9 +29,10 @@ REFRESH_SECONDS = 2
 @access.signed_in
 def buy(request: HttpRequest, player: Player, itemid: int) -> HttpResponseBase:
     quote = request.POST.get("quote")  # a page from an earlier release has none
+    language = languages.find(get_language())
     try:
         order = checkout.start_order(
-            checkout.Buyer(player.steamid, request.META.get("REMOTE_ADDR", "")),
+            checkout.Buyer(player.steamid, request.META.get("REMOTE_ADDR", ""), language),
             [Choice(itemid, typed.parse_quantity(request.POST.get("quantity", "1")))],
             channel=Order.Channel.SITE,
             is_sandbox=settings.STORE_SANDBOX,

@@ -4,19 +4,20 @@ from functools import partial
 from typing import NamedTuple
 
 from django.conf import settings
+from django.db.models import Prefetch
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from economy.base import folding
-from economy.catalog import prices
+from economy.catalog import names, prices
 from economy.catalog.bundles import parts_of
 from economy.catalog.models import ItemDef
 from economy.catalog.prices import Price, StoreItem
 from economy.steam import web_api
 from economy.store import goods
-from economy.store.models import Order
+from economy.store.models import Order, OrderLine
 from economy.store.quotes import Quote
 from marketplace.site import pages
 from marketplace.site.sign_in import sessions
@@ -61,7 +62,8 @@ def show(request: HttpRequest) -> HttpResponse:
         "lock_hours": settings.PURCHASE_TRADE_LOCK_HOURS,
         "packs": [_pack(pack, wallet) for pack in packs],
         "tags": sorted(
-            goods.label_tags(items, "english").items(), key=lambda pair: folding.sort_key(pair[1])
+            goods.label_tags(items, names.reader_language()).items(),
+            key=lambda pair: folding.sort_key(pair[1]),
         ),
         "tag": tag,
         "cards": _cards(found.rows, wallet),
@@ -69,7 +71,8 @@ def show(request: HttpRequest) -> HttpResponse:
     }
     if player := sessions.current_player(request):
         latest = Order.objects.filter(player=player).order_by("-pk")[:ORDERS_SHOWN]
-        context["orders"] = latest.prefetch_related("lines")
+        lines = OrderLine.objects.select_related("itemdef")
+        context["orders"] = latest.prefetch_related(Prefetch("lines", lines))
     return render(request, "site/store/shelves.html", context)
 
 
@@ -83,10 +86,10 @@ def _pack(pack: goods.Good, wallet: str) -> tuple[goods.Good, Quote, str]:
 def _cards(items: list[StoreItem], wallet: str) -> list[Card]:
     parts = {item.itemdef.pk: parts_of(item.itemdef) for item in items}
     named = ItemDef.objects.filter(pk__in=[pk for each in parts.values() for pk, _ in each])
-    names = dict(named.filter(hidden=False, game_only=False).values_list("pk", "name"))
+    shown = {each.pk: each.shown_name for each in named.filter(hidden=False, game_only=False)}
     cards = []
     for item, good in zip(items, goods.from_items(items), strict=True):
         code = goods.currency_to_charge([good], wallet)
-        contents = [(names[pk], count) for pk, count in parts[item.itemdef.pk] if pk in names]
+        contents = [(shown[pk], count) for pk, count in parts[item.itemdef.pk] if pk in shown]
         cards.append(Card(item.itemdef, item.prices[code], contents, Quote.of(good, code), code))
     return cards

@@ -9,7 +9,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from marketplace.site.locales.numbers import format_money, format_number
+from economy.base.numbers import format_money, format_number
 from marketplace.site.locales.times import format_day
 from marketplace.site.market.charts import Chart
 from offers.price_history import Period

@@ -10,13 +10,13 @@ from django.urls import reverse
 from django.utils.text import capfirst
 
 from economy.base import clock
+from economy.base.numbers import format_money, localize_digits
 from economy.catalog import descriptions, names
 from economy.catalog.models import ItemDef
 from economy.ledger.marks.wallets import Marked
 from economy.ledger.models import Asset
 from economy.players.models import Player
 from marketplace.site.locales import times as local_times
-from marketplace.site.locales.numbers import format_money, localize_digits
 from offers import market_items, pricing, sales, summaries
 from offers.models import Listing
 
@@ -78,6 +78,16 @@ def moment(when: datetime | None) -> str:
 @register.filter
 def full_moment(when: datetime | None) -> str:
     return local_times.format_moment(when, with_year=True) if when else ""
+
+
+@register.filter
+def day_and_time(when: datetime) -> str:
+    return local_times.format_day_and_time(when)
+
+
+@register.filter
+def time_of_day(when: datetime) -> str:
+    return local_times.format_time(when)
 
 
 @register.filter

@@ -90,5 +90,6 @@ def test_an_installed_copy_serves_the_demo(source, workspace, data_dir, monkeypa
             files = re.findall(r'"(/static/[^"]+)"', page.text)
             assert page.status_code == 200, path
             assert {visitor.get(each).status_code for each in files} == {200}, path
+        assert "Gegenstände" in visitor.get("/", headers={"Accept-Language": "de"}).text
         assert len({refusal_in(language, visitor) for language in ("en_US", "de_DE", "zh_CN")}) == 3
         waiting.until(lambda: visitor.get("/healthz").json()["last_sweep"])

@@ -150,7 +150,8 @@ def test_a_player_whom_support_froze_can_report_a_theft_once(steam):
 def test_a_frozen_player_gets_no_more_of_the_site_than_a_stranger_and_their_cases(alice, stranger):
     make.listed(BOB)
     fields = report_theft(alice).form("/answer").fields
-    strangers = stranger.open("/").form("/theme/").fields
+    strangers = {"csrfmiddlewaretoken": "t" * 32}  # no visitor's page has a token
+    stranger.client.cookies["csrftoken"] = "t" * 32
     records, closed = IdempotencyRecord.objects.count(), set()
 
     for name, path in site_routes():

@@ -1,0 +1,1 @@
+"""Keeps the catalogs in `marketplace/locale` in step with the code, without GNU gettext."""
