@@ -106,6 +106,13 @@ class _UnitsRow(NamedTuple):
     is_capped: bool
 
 
+class _CardRow(NamedTuple):
+    itemdef: ItemDef
+    lowest_price: int | None
+    units: int
+    is_capped: bool
+
+
 def _units_sql(table: str, condition: str, order: str) -> str:
     return f"""LATERAL (
         SELECT coalesce(sum(quantity), 0) AS units, count(*) = {MOST_RESTING_COUNTED} AS is_capped
@@ -147,6 +154,16 @@ _FOR_SALE = Statement(
         {_units_sql("offers_listing", "itemdef_id = item", "ASC")}""",
     row=_UnitsRow,
 )
+_CARDS = Statement(
+    "market_cards",
+    f"""SELECT {", ".join(f"itemdef.{each.column}" for each in ItemDef._meta.concrete_fields)},
+            (SELECT min(price) FROM offers_listing WHERE itemdef_id = item AND quantity > 0)
+                AS lowest_price, units, is_capped
+        FROM unnest(%(itemdefids)s::bigint[]) WITH ORDINALITY AS found (item, place)
+        JOIN catalog_itemdef AS itemdef ON itemdef.id = item AND {market_items.OF_ONE_SQL},
+        {_units_sql("offers_listing", "itemdef_id = item", "ASC")} ORDER BY place""",
+    row=_CardRow,
+)
 
 
 def get_listing(listing_id: int) -> Listing:
@@ -161,10 +178,9 @@ def cards(
 ) -> Page[Card]:
     found = queries.find(filters, sort=sort, page=page, count=count)
     # The search only chooses the items. What a card says is read afresh.
-    items = market_items.select().annotate(lowest_price=_LOWEST_PRICE).in_bulk(found.rows)
-    units = units_for_sale(found.rows)
-    rows = [Card(items[pk], items[pk].lowest_price, units[pk]) for pk in found.rows if pk in items]
-    return Page(rows, found.has_next)
+    rows = _CARDS.run(itemdefids=found.rows)
+    shown = [Card(row.itemdef, row.lowest_price, Units(row.units, row.is_capped)) for row in rows]
+    return Page(shown, found.has_next)
 
 
 def count_cards(filters: Filters, *, most: int | None = None) -> int:

@@ -38,6 +38,8 @@ TEMPLATES = [
 
 PAGE_CACHE = environment.choice("PAGE_CACHE", "on", ("on", "off")) == "on"
 
+SESSION_ENGINE = "marketplace.site.sign_in.session_store"
+
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [*_studios("static"), environment.FILES_DIR / "static"]
 # Files are served from where they are installed, so there is no collectstatic step.

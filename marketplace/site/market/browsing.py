@@ -74,7 +74,7 @@ def _draw_search(request: HttpRequest) -> Part:
         "cards": cards,
         "count": min(count, MOST_COUNTED),
         "has_more": count > MOST_COUNTED,
-        "facets": _facets(labels),
+        "facets": partial(_facets, labels),  # read only if the filters are not remembered
     }
     depends_on(*_topics(filters, cards, count))
     return parts.draw(request, "site/market/search.html", context)
@@ -114,7 +114,7 @@ def _facets(labels: Labels) -> list[list[tuple[Label, int]]]:
 
 
 def _chips(query: QueryDict, filters: Filters, labels: Labels) -> list[Chip]:
-    named = {each.tag: str(each) for each in labels.shown(filters.tags)}
+    named = {each.tag: str(each) for each in labels.shown(filters.tags)} if filters.tags else {}
     chips = [
         Chip(named.get(tag, tag), _address(query, without=("tag", tag))) for tag in filters.tags
     ]

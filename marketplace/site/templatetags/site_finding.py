@@ -32,7 +32,7 @@ def link_preview(
     context: Context, title: str, summary: str, item: ItemDef | None = None
 ) -> dict[str, Any]:
     """An item's own description wins. No price is named, since chat apps keep a preview."""
-    image = ""
+    image, path = "", context.get("path") or context["request"].path
     if item:
         markup = site_items.description(item).replace("<", " <")
         summary = " ".join(html.unescape(strip_tags(markup)).split()) or summary
@@ -41,8 +41,8 @@ def link_preview(
         "site_name": settings.SITE_NAME,
         "title": title,
         "summary": Truncator(summary).chars(LONGEST_SUMMARY),
-        "path": context["request"].path,
-        "url": settings.SITE_URL + context["request"].path,
+        "path": path,
+        "url": settings.SITE_URL + path,
         "image": urljoin(settings.SITE_URL, image) if image.startswith("/") else image,
     }
 

@@ -1,5 +1,6 @@
 """What every page's frame and forms need: `{% load site_frame %}`."""
 
+import re
 import secrets
 from dataclasses import dataclass
 from typing import Any
@@ -25,6 +26,7 @@ from offers import inbox
 
 register = template.Library()
 
+_IDS = re.compile("[0-9]+")
 _HIDDEN = '<input type="hidden" name="{}" value="{}">'
 _ONCE_FIELDS_GAP = SafeString("<!--once fields-->")  # users' text is escaped, so it has none
 
@@ -43,7 +45,8 @@ class Frame:
     frozen_player: Player | None = None  # who is not `player`, and so sees a stranger's pages
     was_signed_out: bool = False  # from another browser
     marked: wallets.Marked | None = None
-    languages = settings.LANGUAGES
+    section: str = ""  # the page's path without its ids
+    languages = tuple(settings.LANGUAGES)
 
 
 @register.simple_tag(takes_context=True)
@@ -58,6 +61,7 @@ def frame_of(request: Any) -> Frame:
         return frame
     frame.theme = themes.theme_of(request)
     frame.page = access.current_page(request)
+    frame.section = _IDS.sub("", request.path)
     frame.sign_in_url = access.sign_in_url(request)
     if player := sessions.current_player(request):
         frame.player = player
@@ -116,7 +120,7 @@ def nav_link(
     context: template.Context, name: str, label: str, *, within: str = "", unread: int = 0
 ) -> dict[str, Any]:
     """Marked as current on its own page and on those under it, or under `within`."""
-    url, path = reverse(name), getattr(context.get("request"), "path", "")
+    url, path = reverse(name), context.get("section", "")
     is_current = path == url or path.startswith(within or url)
     return {"url": url, "label": label, "unread": unread, "is_current": is_current}
 

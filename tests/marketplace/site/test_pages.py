@@ -23,7 +23,7 @@ from tests.support.visitors import Visitor
 
 # Five of each are the frame's: the session, the player, the wallet and two badges.
 QUERIES = {
-    "/": 14,
+    "/": 13,
     f"/market/{HAT}": 29,  # with no cache, drawn as anyone sees it and again as Bob does
     "/my/inventory/": 15,
     "/my/offers/": 9,
