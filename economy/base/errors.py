@@ -1,6 +1,9 @@
 """Refusals: the expected ways for a request to fail. Each door turns them into its envelope."""
 
-from django.utils.translation import gettext_noop
+
+def gettext_noop(message: str) -> str:
+    """Marks it for translation. Django's needs settings, which `InventoryClient` does without."""
+    return message
 
 
 class Refusal(Exception):

@@ -7,10 +7,9 @@ from urllib.parse import parse_qs, urlencode, urlsplit
 
 import httpx
 from django.conf import settings
-from django.utils.translation import gettext_noop
 
 from economy.base import clock
-from economy.base.errors import Refusal
+from economy.base.errors import Refusal, gettext_noop
 from economy.steam import transport
 from economy.steam.models import UsedNonce
 from economy.steam.transport import SteamError, SteamUnavailable

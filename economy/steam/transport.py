@@ -9,10 +9,9 @@ from ipaddress import ip_address
 from typing import Any
 
 import httpx
-from django.utils.translation import gettext_noop
 
 from economy.base.database.base import give_back
-from economy.base.errors import Refusal
+from economy.base.errors import Refusal, gettext_noop
 
 CONNECT_TIMEOUT_SECONDS = 3.0
 READ_TIMEOUT_SECONDS = 10.0
