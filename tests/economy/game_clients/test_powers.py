@@ -185,7 +185,8 @@ def test_it_trades_and_no_route_there_shows_an_underscore_property(game):
 
     for route in (each for each in ROUTES if each.method == "get"):
         response = game.get(route.name.format(**known), items=100)
-        assert response.status_code == 200, route.name
+        is_refused = route.name == "/user/disconnect"  # a game token cannot be
+        assert response.status_code == (400 if is_refused else 200), route.name
         assert b"secret" not in response.content and b"_seed" not in response.content
 
 

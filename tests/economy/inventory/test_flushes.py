@@ -1,3 +1,4 @@
+import sys
 from datetime import timedelta
 
 import pytest
@@ -103,8 +104,8 @@ def test_two_sweeps_share_the_work(steam, monkeypatch):
 
 def test_a_sweep_that_dies_loses_nothing(steam, monkeypatch):
     make.asset(ALICE)
-    during_next(monkeypatch, "flush_inventory", lambda: 1 / 0)
-    with pytest.raises(ZeroDivisionError):
+    during_next(monkeypatch, "flush_inventory", sys.exit)  # a mere error is passed over
+    with pytest.raises(SystemExit):
         flushes.flush_inventories()
 
     with later(minutes=1):

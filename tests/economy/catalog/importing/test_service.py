@@ -104,8 +104,9 @@ def test_a_missing_file_is_one_line(tmp_path):
 
 def test_a_large_file_shows_progress_and_is_written_in_batches(run, django_assert_num_queries):
     data = file_of(*(HAT | {"itemdefid": number} for number in range(4000)))
-    # Begin, the turn, the stored catalog, two batches and commit; then seven for the search.
-    with django_assert_num_queries(13):
+    # Begin, the turn, the stored catalog, two batches and commit. Then seven for the search,
+    # and the event that outdates cached pages.
+    with django_assert_num_queries(14):
         output = run(data)
     assert "Reading: 2000 of 4000\n" in output and "Writing: 4000 of 4000\n" in output
     assert ItemDef.objects.count() == 4000
