@@ -44,12 +44,6 @@ def add(
     if amount > listing.quantity:
         raise TooFewForSale(listing.quantity)
     line = CartLine(buyer_id=buyer, listing=listing, price=listing.price, quantity=amount)
-    # A line for an earlier listing of this asset has ended, and would only be in the way.
-    ended = [
-        pk for pk, each in held.items() if each.listing.asset_id == asset_id and pk != listing.pk
-    ]
-    if ended:
-        CartLine.objects.filter(pk__in=[held.pop(pk).pk for pk in ended]).delete()
     _save([line], held)
     return line
 
@@ -107,6 +101,7 @@ def lock_cart(buyer: int) -> dict[int, CartLine]:
 
 
 def _save(lines: list[CartLine], held: dict[int, CartLine], *, needs_more: bool = False) -> None:
+    _drop_ended(lines, held)
     if needs_more or len({*held, *(line.listing_id for line in lines)}) > MOST_LINES:
         raise CartFull(f"A cart holds at most {MOST_LINES} listings")
     for line in lines:
@@ -117,3 +112,11 @@ def _save(lines: list[CartLine], held: dict[int, CartLine], *, needs_more: bool 
         unique_fields=["buyer", "listing"],
         update_fields=["price", "quantity", "added_at"],
     )
+
+
+def _drop_ended(lines: list[CartLine], held: dict[int, CartLine]) -> None:
+    """A line for an earlier listing of the same asset has ended, and would bar the checkout."""
+    current = {line.listing.asset_id: line.listing_id for line in lines}
+    ended = [pk for pk, each in held.items() if current.get(each.listing.asset_id, pk) != pk]
+    if ended:
+        CartLine.objects.filter(pk__in=[held.pop(pk).pk for pk in ended]).delete()
