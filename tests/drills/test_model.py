@@ -9,7 +9,7 @@ from django.contrib.auth.models import User
 from django.core.wsgi import get_wsgi_application
 
 from economy.ledger.drafts import Draft
-from tests.drills.model import promises, runs, scenes
+from tests.drills.model import market_promises, promises, runs, scenes
 from tests.drills.model.rules import market, offers, world
 from tests.drills.model.steps.table import STEPS
 from tests.support.doors import Doors
@@ -87,6 +87,19 @@ def _no_marks(monkeypatch):
     monkeypatch.setattr("tests.drills.model.comparisons.marks", lambda *_: None)
 
 
+@pytest.fixture
+def _bids_without_tags(monkeypatch):
+    monkeypatch.setattr("offers.tagged.bids.required_of", lambda *_: [])
+
+
+@pytest.fixture
+def _carts_at_any_price(monkeypatch):
+    def follow(line, seen):
+        line.price = line.listing.price
+
+    monkeypatch.setattr("offers.cart.checkout._hold_to", follow)
+
+
 CONTROLS = {
     "_the_first_releases_rollback": {
         scenes.a_thief_uses_a_little_of_the_loot: promises.NO_UNIT_TWICE,
@@ -94,6 +107,8 @@ CONTROLS = {
         scenes.the_loot_is_spoiled: promises.VICTIM_MADE_WHOLE,
     },
     "_no_marks": {scenes.a_stolen_card_pays_an_accomplice: promises.MARKS_STAY},
+    "_bids_without_tags": {scenes.a_collector_bids_for_fine_old_ore: market_promises.ONLY_AS_BID},
+    "_carts_at_any_price": {scenes.a_price_rises_under_a_cart: market_promises.WHOLE_CART},
 }
 
 

@@ -1,5 +1,7 @@
 """What a player, their game and Steam are shown, beside what the model says they have."""
 
+from collections import Counter
+
 from economy.ledger import balances
 from economy.ledger.marks import wallets
 from tests.drills.model import promises
@@ -12,8 +14,8 @@ def holdings(table, player):
     """The product's ids rise as the model's stacks are made, which is how the two are paired."""
     model, rows = table.model, table.inventory(player)
     stacks = model.held_by(player)
-    shown = [(row.item, row.quantity, row.paint) for row in rows]
-    assert shown == [(stack.item, stack.quantity, stack.paint) for stack in stacks], player
+    shown = [(row.item, row.quantity, row.paint, row.tags) for row in rows]
+    assert shown == [(each.item, each.quantity, each.paint, each.tags) for each in stacks], player
     for stack, row in zip(stacks, rows, strict=True):
         assert stack.real_id in (None, row.id), "A remainder keeps its id"
         stack.real_id = row.id
@@ -69,6 +71,15 @@ def orders(table, player):
     assert shown == {table.ids[bid.item]: (bid.price, bid.quantity) for bid in bids}
 
 
+def cart(table, player):
+    shown, due = Counter(), Counter()
+    for row in table.read(player, "/cart/get")["cart"]:
+        shown[row["item_id"], row["price"]] += row["count"]
+    for listing, price, quantity in table.model.carts[player].values():
+        due[table.ids[listing.item], price] += quantity
+    assert shown == due, player
+
+
 def histories(table, player):
     for path, side in ("/user/getSalesHistory", "seller"), ("/user/getPurchaseHistory", "buyer"):
         rows = table.read(player, path, perPage=50, count=50, range="all")["values"]
@@ -106,4 +117,5 @@ def compare(table, player, *, is_thorough):
         offers(table, player)
     if is_thorough:
         orders(table, player)
+        cart(table, player)
         histories(table, player)

@@ -6,7 +6,7 @@ from tests.drills.model.rules.offers import ACTIVE, Offer
 from tests.drills.model.rules.recalls import Grant
 from tests.drills.model.rules.store import Order
 from tests.drills.model.rules.support import Removal
-from tests.drills.model.rules.world import ESCROW, GEM, ORE, PLAYERS, Stack
+from tests.drills.model.rules.world import ESCROW, GEM, ORE, PLAYERS, TAGS, Stack
 
 
 class NothingToChoose(Exception):
@@ -17,6 +17,7 @@ class Dice(Random):
     def __init__(self, seed, model):
         super().__init__(seed)
         self.model = model
+        self._tag_odds = 0.15 if seed % 2 else 0.45  # unlike stacks cannot merge
 
     def slips(self):
         return self.random() < 0.07
@@ -35,6 +36,9 @@ class Dice(Random):
 
     def item(self):
         return self.choice([ORE, ORE, ORE, GEM])
+
+    def tags(self):
+        return [tag for tag in TAGS if self.random() < self._tag_odds]
 
     def price(self):
         return self.choice([1, 2, 39, 40, 100, 100, 250, 400, 900])
@@ -78,6 +82,9 @@ class Dice(Random):
         listing = self.pick(self.model.listings())
         price = listing.price * self.choice([0, 50, 90, 100, 110]) // 100
         return self.player(but=listing.player), listing.stack, price
+
+    def new_bid(self):
+        return self.player(), self.item(), self.choice([1, 2, 3]), self.price(), *self.tags()
 
     def own_bid(self):
         bid = self.pick(self.model.bids())

@@ -30,11 +30,12 @@ class Means(NamedTuple):
 
     cents: Counter  # by player: funds less debt
     units: Counter  # by player, item and paint
+    copies: Counter  # the same units by player, item and tags
 
     def since(self, before):
-        change = Means(self.cents.copy(), self.units.copy())
-        change.cents.subtract(before.cents)
-        change.units.subtract(before.units)
+        change = Means(*(each.copy() for each in self))
+        for now, then in zip(change, before, strict=True):
+            now.subtract(then)
         return change
 
     def units_of(self, player):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from tests.drills.model.dice import Dice, NothingToChoose
 from tests.drills.model.rules.world import ORE, PLAYERS, Thing
+from tests.drills.model.steps.carts import CartSteps
 from tests.drills.model.steps.counters import CounterSteps
 from tests.drills.model.steps.desk import DeskSteps
 from tests.drills.model.steps.game import GameSteps
@@ -18,8 +19,10 @@ from tests.drills.model.steps.table import STEPS
 TURNS_OF_EVENTS = (
     *("a trade lock held", "marked credit was spent", "a claim was collected"),
     *("a resale was unwound", "a unit was copied", "a rollback left debt", "a sale was held"),
+    "several listings were bought at once",
 )
 SEQUELS = {"sell": "buy", "counter": "take_counter", "send": "deliver", "freeze": "unfreeze"}
+SEQUELS |= {"add_to_cart": "add_cheapest", "add_cheapest": "check_out"}
 
 
 class Leaning(NamedTuple):
@@ -63,11 +66,24 @@ LEANINGS = (
         | {"send": 1, "deliver": 1, "roll_back": 0.7, "wait": 0.7, "unfreeze": 1},
         otherwise=0.4,
     ),
+    Leaning(  # carts and bids, on a market that changes under them
+        [1000, 5000, 20_000],
+        {"sell": 2.5, "grant": 2, "bid": 2, "add_to_cart": 4, "add_cheapest": 3, "check_out": 3}
+        | {"unlist": 2, "cancel_bid": 2, "offer": 0.7, "resume": 1, "unfreeze": 1},
+        otherwise=0.25,
+    ),
 )
 
 
 class FourDoors(
-    CounterSteps, GameSteps, SteamSteps, MarketSteps, StoreSteps, DeskSteps, ProtectionSteps
+    CartSteps,
+    CounterSteps,
+    GameSteps,
+    SteamSteps,
+    MarketSteps,
+    StoreSteps,
+    DeskSteps,
+    ProtectionSteps,
 ):
     """A further kind of step is a file in `steps/`, with one more base class here."""
 
@@ -89,7 +105,7 @@ def play_at_random(table, *, seed, steps):
     dice, leaning = Dice(seed, table.model), LEANINGS[seed % len(LEANINGS)]
     for player in PLAYERS:
         table.adjust(player, dice.choice(leaning.credit))
-        table.grant(player, ORE, dice.choice([3, 6]))
+        table.grant(player, ORE, dice.choice([3, 6]), *dice.tags())
     weights = [
         weight * leaning.factors.get(name, leaning.otherwise) for name, (weight, _) in STEPS.items()
     ]

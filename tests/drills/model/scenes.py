@@ -5,7 +5,7 @@ anyone can work out from its story.
 """
 
 from tests.drills.model.rules.recalls import Grant
-from tests.drills.model.rules.world import ALICE, BOB, CAROL, GEM, ORE
+from tests.drills.model.rules.world import ALICE, BOB, CAROL, FINE, GEM, OLD, ORE
 
 
 def sold(table, stack, buyer, units, price):
@@ -183,6 +183,46 @@ def a_seller_counters_twice_and_sells_once(table):
     assert (has(table, ALICE), has(table, BOB)) == ((2, 285), (1, 700))
 
 
+def a_collector_bids_for_fine_old_ore(table):
+    table.adjust(BOB, 2000)
+    table.adjust(CAROL, 100)
+    table.sell(ALICE, fine := table.grant(ALICE, ORE, 2, FINE), 2, 200)
+    table.sell(ALICE, table.grant(ALICE, ORE, 1, FINE, OLD), 1, 400)
+    table.bid(BOB, ORE, 2, 900, FINE, OLD)
+    table.accept(ALICE, table.offer(CAROL, fine, 100))  # Bob's bid does not bar it
+    table.sell(CAROL, table.grant(CAROL, ORE, 1, OLD), 1, 100)
+    table.sell(CAROL, table.grant(CAROL, ORE, 1, FINE, OLD), 1, 100)
+    # He pays Alice's price, which was waiting, and then his own.
+    assert [row.tags for row in table.inventory(BOB)] == [{FINE, OLD}] * 2
+    assert [has(table, each) for each in (ALICE, BOB, CAROL)] == [(1, 475), (2, 700), (2, 855)]
+
+
+def a_price_rises_under_a_cart(table):
+    table.adjust(BOB, 1000)
+    table.sell(ALICE, gem := table.grant(ALICE, GEM, 1), 1, 400)
+    table.sell(CAROL, ore := table.grant(CAROL, ORE, 3), 3, 100)
+    table.add_to_cart(BOB, gem, 1)
+    table.add_cheapest(BOB, ORE, 2)
+    table.sell(CAROL, ore, 3, 101)
+    assert not table.check_out(BOB, gem, ore)
+    table.sell(CAROL, ore, 3, 80)
+    gem_sale, _ = table.check_out(BOB, gem, ore)
+    table.roll_back(gem_sale, "seller")
+    assert [has(table, each) for each in (ALICE, BOB, CAROL)] == [(1, 0), (2, 840), (1, 152)]
+
+
+def what_is_in_a_cart_is_listed_anew(table):
+    table.adjust(BOB, 100)
+    table.sell(ALICE, ore := table.grant(ALICE, ORE, 1), 1, 100)
+    table.add_to_cart(BOB, ore, 1)
+    table.unlist(ALICE, ore)
+    table.sell(ALICE, ore, 1, 100)
+    assert not table.check_out(BOB, ore)
+    table.add_cheapest(BOB, ORE, 1)
+    table.check_out(BOB, ore)
+    assert (has(table, ALICE), has(table, BOB)) == ((0, 95), (1, 0))
+
+
 ALL = (
     a_thief_uses_a_little_of_the_loot,
     the_loot_waits_out_the_rollback_on_the_community_market,
@@ -198,4 +238,7 @@ ALL = (
     an_exploit_is_paused_and_recalled,
     players_haggle,
     a_seller_counters_twice_and_sells_once,
+    a_collector_bids_for_fine_old_ore,
+    a_price_rises_under_a_cart,
+    what_is_in_a_cart_is_listed_anew,
 )

@@ -40,7 +40,7 @@ class Counters(Offers):
         require(listing.player == player and offer in self.open_offers())
         require(not self.wallets[player].debt and offer.price < price <= listing.price)
         others = [bid for bid in self.bids() if bid.player != player]
-        require(not any(bid.item == listing.item and bid.price > price for bid in others))
+        require(not any(bid.fits(listing) and bid.price > price for bid in others))
         self._end_counters_beside(offer)
         offer.status, offer.counter = DECLINED, Counter(price, self.now + OFFER_TTL)
 

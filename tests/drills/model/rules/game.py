@@ -6,8 +6,9 @@ ORE_PER_GEM = 2
 
 
 class Game(World):
-    def grant(self, player, item, quantity):
-        return self.put([Unit() for _ in range(quantity)], self._stack_for_new(player, item))
+    def grant(self, player, item, quantity, *tags):
+        units = [Unit(frozenset(tags)) for _ in range(quantity)]
+        return self.put(units, self._stack_for_new(player, item, *tags))
 
     def consume(self, player, stack, quantity):
         self.require_usable(player, stack, quantity)
@@ -40,12 +41,12 @@ class Game(World):
         self.put(self.take_oldest(stack, quantity), target)
         self.lock(target, stack.locked_until)
 
-    def _stack_for_new(self, player, item):
+    def _stack_for_new(self, player, item, *tags):
         """Every item auto-stacks, but never onto what was bought or traded."""
         granted = (each for each in self.held_by(player) if each.is_granted)
-        alike = (each for each in granted if _sort(each) == (item, None, False))
+        alike = (each for each in granted if _sort(each) == (item, frozenset(tags), None, False))
         return next(alike, None) or Stack(player, item, is_granted=True)
 
 
 def _sort(stack):
-    return stack.item, stack.paint, stack.units[0].is_copy
+    return stack.item, stack.tags, stack.paint, stack.units[0].is_copy

@@ -16,6 +16,10 @@ class Bid(Thing):
     item: str
     price: int
     quantity: int
+    tags: frozenset  # that a copy must have
+
+    def fits(self, listing):
+        return self.item == listing.item and self.tags <= listing.stack.tags
 
 
 @dataclass(eq=False, repr=False)
@@ -75,10 +79,10 @@ class Market(World):
         require(listing.price * quantity <= self.wallets[player].balance)
         return self.trade(listing, player, listing.price, quantity)
 
-    def bid(self, player, item, price, quantity):
+    def bid(self, player, item, price, quantity, *tags):
         require(player not in self.frozen and price * quantity <= self.wallets[player].balance)
         require(not any((bid.player, bid.item) == (player, item) for bid in self.bids()))
-        bid = self.add(Bid(player, item, price, quantity))
+        bid = self.add(Bid(player, item, price, quantity, frozenset(tags)))
         self.wallets[player].held += price * quantity
         for listing in sorted(self.listings(), key=lambda each: (each.price, each.turn)):
             self._fill(listing, bid, listing.price)
@@ -127,7 +131,7 @@ class Market(World):
             listing.quantity = 0
 
     def _fill(self, listing, bid, price):
-        is_match = listing.item == bid.item and listing.price <= bid.price
+        is_match = bid.fits(listing) and listing.price <= bid.price
         quantity = min(listing.quantity, bid.quantity)
         if is_match and listing.player != bid.player and quantity:
             self._release(bid, quantity)

@@ -29,7 +29,7 @@ class Offers(Market):
         require(player not in self.frozen and len(own) < MOST_OFFERS)
         require(listing and listing.player != player)
         require(not any(each.listing is listing for each in own))
-        require(not any(bid.item == stack.item and bid.price > price for bid in self.bids()))
+        require(not any(bid.fits(listing) and bid.price > price for bid in self.bids()))
         require(price <= min(listing.price, self.wallets[player].balance))
         return self.add(Offer(player, listing, price, self.now + OFFER_TTL))
 

@@ -49,9 +49,9 @@ class Pauses(World):
         self.require_unpaused(STORE, item)
         return super().purchase(player, item, quantity)
 
-    def grant(self, player, item, quantity):
+    def grant(self, player, item, quantity, *tags):
         self.require_unpaused(GAME, item)
-        return super().grant(player, item, quantity)
+        return super().grant(player, item, quantity, *tags)
 
     def craft(self, player, stack):
         self.require_unpaused(GAME, stack.item, GEM)

@@ -19,8 +19,8 @@ class Grant(Deal):
 
 
 class Recalls(Store):
-    def grant(self, player, item, quantity):
-        stack = super().grant(player, item, quantity)
+    def grant(self, player, item, quantity, *tags):
+        stack = super().grant(player, item, quantity, *tags)
         shares = [*map(Share, stack.units[-quantity:])]
         self.add(Grant(buyer=player, item=item, price=WORTH, shares=shares, at=self.now))
         return stack

@@ -40,7 +40,9 @@ class Rollbacks(Market):
 
     def copy(self, deal, units, stack):
         """To every earlier deal, the copy is the unit from here on."""
-        copies = {unit: Unit(is_copy=True, marked_until=unit.marked_until) for unit in units}
+        copies = {
+            unit: Unit(unit.tags, is_copy=True, marked_until=unit.marked_until) for unit in units
+        }
         for earlier in self.every(Deal):
             for share in earlier.shares if earlier.turn < deal.turn else ():
                 share.unit = copies.get(share.unit, share.unit)

@@ -11,6 +11,7 @@ from tests.drills.model.rules.wallets import Wallet
 
 PLAYERS = ALICE, BOB, CAROL = "alice", "bob", "carol"
 ITEMS = ORE, GEM = "ore", "gem"
+TAGS = FINE, OLD = "cut:fine", "age:old"
 ESCROW = "escrow"
 HOUR = 3600
 LOCK = 10 * HOUR
@@ -39,6 +40,7 @@ class Thing:
 
 @dataclass(eq=False)
 class Unit:
+    tags: frozenset = frozenset()
     is_copy: bool = False
     stack: "Stack | None" = None  # None once it is gone
     marked_until: int = 0  # the end of the marked credit that bought it, or its materials
@@ -64,6 +66,10 @@ class Stack(Thing):
     @property
     def quantity(self):
         return len(self.units)
+
+    @property
+    def tags(self):
+        return self.units[0].tags if self.units else frozenset()
 
 
 @dataclass(eq=False)

@@ -1,5 +1,8 @@
 """Counter-offers, through the trading API."""
 
+from functools import partial
+
+from tests.drills.model import market_promises
 from tests.drills.model.rules.offers import Offer
 from tests.drills.model.steps.market import MarketSteps
 from tests.drills.model.steps.table import step
@@ -26,4 +29,6 @@ class CounterSteps(MarketSteps):
     @step(3, a_counter_and_its_buyer)
     def take_counter(self, player, offer):
         body = {"id": offer.real_id}
-        return self._ask(player, "/offers/acceptCounter", body, self.model.take_counter, offer)
+        judge = partial(market_promises.a_counter_is_its_buyers_alone, offer)
+        path = "/offers/acceptCounter"
+        return self._ask(player, path, body, self.model.take_counter, offer, judge=judge)

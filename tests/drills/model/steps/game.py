@@ -5,16 +5,17 @@ import json
 from tests.drills.model.rules.game import ORE_PER_GEM
 from tests.drills.model.rules.world import GEM
 from tests.drills.model.steps.table import Table, numbers, step
+from tests.support import make
 
 
 class GameSteps(Table):
-    @step(3, lambda dice: (dice.player(), dice.item(), dice.choice([1, 3, 6])))
-    def grant(self, player, item, units):
-        call = self.ids[player], self.ids[item], units
+    @step(3, lambda dice: (dice.player(), dice.item(), dice.choice([1, 3, 6]), *dice.tags()))
+    def grant(self, player, item, units, *tags):
+        call = self.ids[player], self._bundle(item, tags) if tags else self.ids[item], units
         requestid = next(numbers)
         first, reply = (self.doors.grant(*call, requestid=requestid) for _ in range(2))
         assert first["success"] == reply["success"]
-        return self.expect(reply, self.model.grant, player, item, units)
+        return self.expect(reply, self.model.grant, player, item, units, *tags)
 
     @step(3, lambda dice: dice.some_of_a_stack())
     def consume(self, player, stack, units):
@@ -44,6 +45,11 @@ class GameSteps(Table):
         ids = {"fromitemid": stack.real_id, "destitemid": target.real_id}
         reply = self._call("CombineItemStacks", player, quantity=units, **ids)
         self.expect(reply, self.model.merge, player, stack, target, units)
+
+    def _bundle(self, item, tags):
+        """What comes out of a bundle carries its tags."""
+        contents = {"bundle": str(self.ids[item]), "tags": ";".join(tags)}
+        return make.itemdef(next(numbers), type="bundle", **contents).pk
 
     def _call(self, method, player, **fields):
         return self.doors.game(method, steamid=self.ids[player], **fields)

@@ -1,5 +1,9 @@
 """Through the trading API."""
 
+from functools import partial
+
+from tests.drills.model import market_promises
+from tests.drills.model.rules.market import Bid
 from tests.drills.model.rules.world import HOUR
 from tests.drills.model.steps.table import LONGEST_RUN, Table, step
 
@@ -8,7 +12,10 @@ class MarketSteps(Table):
     @step(10, lambda dice: dice.some_to_sell())
     def sell(self, player, stack, units, price):
         body = {"ids": stack.real_id, "price": price, "amount": units}
-        self._ask(player, "/inventory/price", body, self.model.sell, stack, price, units)
+        bids = self.model.bids()
+        judge = partial(market_promises.bids_buy_only_what_fits, bids) if bids else None
+        terms = stack, price, units
+        self._ask(player, "/inventory/price", body, self.model.sell, *terms, judge=judge)
 
     @step(1, lambda dice: dice.own_listing())
     def unlist(self, player, stack):
@@ -22,10 +29,13 @@ class MarketSteps(Table):
         self.outcomes["a sale was held"] += bool(sale and sale.is_held)
         return sale
 
-    @step(3, lambda dice: (dice.player(), dice.item(), dice.choice([1, 2, 3]), dice.price()))
-    def bid(self, player, item, units, price):
-        body = {"itemid": self.ids[item], "value": price, "amount": units}
-        self._ask(player, "/item/buyorder", body, self.model.bid, item, price, units)
+    @step(3, lambda dice: dice.new_bid())
+    def bid(self, player, item, units, price, *tags):
+        body = {"itemid": self.ids[item], "value": price, "amount": units, "tags": tags}
+        bid = Bid(player, item, price, units, frozenset(tags))
+        judge = partial(market_promises.a_new_bid_buys_all_that_fits, bid, self.model.listings())
+        terms = item, price, units, *tags
+        self._ask(player, "/item/buyorder", body, self.model.bid, *terms, judge=judge)
 
     @step(1, lambda dice: dice.own_bid())
     def cancel_bid(self, player, item):
@@ -57,8 +67,11 @@ class MarketSteps(Table):
             self.is_unwatched = True
             self.took_effect()
 
-    def _ask(self, player, path, body, act, *arguments):
+    def _ask(self, player, path, body, act, *arguments, judge=None):
+        before = judge and self.means()
         reply = self.doors.write(self.tokens[player], path, **body)
+        if judge:
+            judge(reply["success"], self.means().since(before))
         if player in self.model.frozen:
             assert not reply["success"]
             return None

@@ -45,6 +45,7 @@ class Row(NamedTuple):
     quantity: int
     paint: int | None
     locked_until: int
+    tags: frozenset
 
 
 def step(weight, choose):
@@ -135,14 +136,17 @@ class Table(ExitStack):
             lock = row.get("tradable_after")
             until = self.seconds_at(datetime.fromisoformat(lock)) if lock else 0
             paint = row["dynamic_props"].get("paint")
-            rows.append(Row(row["itemid"], items[row["itemdefid"]], row["quantity"], paint, until))
+            tags = frozenset(filter(None, row.get("tags", "").split(";")))
+            item = items[row["itemdefid"]]
+            rows.append(Row(row["itemid"], item, row["quantity"], paint, until, tags))
         return sorted(rows, key=lambda row: int(row.id))
 
     def means(self):
-        found = Means(Counter(), Counter())
+        found = Means(Counter(), Counter(), Counter())
         for player in PLAYERS:
             balance = balances.get_balance(self.ids[player])
             found.cents[player] = balance.available + balance.held - balance.debt
             for row in self.inventory(player):
                 found.units[player, row.item, row.paint] += row.quantity
+                found.copies[player, row.item, row.tags] += row.quantity
         return found
