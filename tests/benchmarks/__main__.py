@@ -16,6 +16,7 @@ from tests.benchmarks import (
     throughput,
     tracing,
     transfers,
+    upgrading,
 )
 from tests.benchmarks.stage import open_stage
 
@@ -30,6 +31,7 @@ BENCHMARKS = {
     "tracing": tracing.run,
     "recall": recalls.run,
     "loading": loading.run,
+    "upgrade": upgrading.run,
 }
 
 
