@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.conf import settings
 from django.db import DEFAULT_DB_ALIAS, OperationalError, connections
 from django.db.backends.postgresql import base
 
@@ -59,6 +60,8 @@ class DatabaseWrapper(base.DatabaseWrapper):
 
 def give_back(**_: Any) -> None:
     """Call before any wait that does not need the database. The next query borrows again."""
+    if not settings.configured:  # as in a game server that only uses `InventoryClient`
+        return
     database = connections[DEFAULT_DB_ALIAS]
     if isinstance(database, DatabaseWrapper):
         database.give_back()
