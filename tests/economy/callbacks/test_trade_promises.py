@@ -7,6 +7,7 @@ import pytest
 from django.db import connection, connections
 
 from economy.base import clock
+from economy.base.database import timeouts
 from economy.base.errors import Refusal
 from economy.callbacks import log
 from economy.catalog import currencies
@@ -184,7 +185,7 @@ def test_a_lock_timeout_leaves_the_request_open():
         theirs.execute("BEGIN; SELECT FROM players_player FOR UPDATE")
         ours.execute("SET lock_timeout = '20ms'")
         result = set_unowned(ALICE, hat.pk)
-        ours.execute("RESET lock_timeout")
+        ours.execute(f"SET lock_timeout = '{timeouts.LOCK_SECONDS}s'")
     rival.close()
 
     assert (result["code"], result["should_retry"]) == ("busy", 1)
