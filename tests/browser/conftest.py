@@ -7,9 +7,9 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser import accessibility
 from tests.support.processes import Installation, copy_cluster
 
 HOW_TO_GET_CHROMIUM = (
@@ -21,6 +21,21 @@ PATIENCE_MS = 30_000
 LOOPBACK_ONLY = [
     "--no-proxy-server",
     f"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE {', EXCLUDE '.join(LOOPBACK)}",
+]
+_UNUSED_FEATURES = (
+    # Each window would load its address bar as a web page, and each page a process to spare.
+    "WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,WebUIReloadButton",
+    "SpareRendererForSitePerProcess,RenderDocument,ProactivelySwapBrowsingInstance",
+    # Playwright turns these off too, in a list that this one replaces.
+    "AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,PaintHolding,MediaRouter",
+    "HttpsUpgrades,HttpsFirstBalancedModeAutoEnable,LensOverlay,AimEnabled,PreconnectToSearch",
+    "OptimizationHints,NetworkTimeServiceQuerying,Translate,AutofillServerCommunication",
+)
+THRIFTY = [
+    f"--disable-features={','.join(_UNUSED_FEATURES)}",
+    *("--disable-gpu", "--disable-gpu-compositing", "--disable-software-rasterizer"),
+    "--disable-site-isolation-trials",
+    "--force-prefers-reduced-motion",
 ]
 
 
@@ -49,7 +64,7 @@ def browser():
             stop = pytest.fail if os.environ.get("TRADEPOST_REQUIRE_BROWSER") else pytest.skip
             stop(HOW_TO_GET_CHROMIUM)
         expect.set_options(timeout=PATIENCE_MS)
-        yield playwright.chromium.launch(executable_path=path, args=LOOPBACK_ONLY)
+        yield playwright.chromium.launch(executable_path=path, args=[*LOOPBACK_ONLY, *THRIFTY])
 
 
 @pytest.fixture(scope="session")
@@ -110,12 +125,8 @@ def _watch(page, *, has_scripts):
             page.faults.append(f"Request for an outside host: {request.url}")
 
     def check_accessibility():
-        if not has_scripts or page.url == "about:blank":
-            return
-        for found in Axe().run(page).response["violations"]:
-            if found["impact"] in ("serious", "critical"):
-                where = [node["html"] for node in found["nodes"][:3]]
-                page.faults.append(f"axe on {page.url}: {found['id']} at {where}")
+        if has_scripts and page.url != "about:blank":
+            page.faults += accessibility.faults_on(page)
 
     page.on("console", on_console)
     page.on("pageerror", lambda error: page.faults.append(f"Script error on {page.url}: {error}"))

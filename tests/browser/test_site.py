@@ -25,6 +25,16 @@ def test_every_page_fits_and_passes_axe(open_page, width, scheme):
         page.check_accessibility()
 
 
+def test_axe_notices_a_page_that_is_spoiled(page):
+    page.goto("/market/603")
+    page.locator("h1").evaluate("each => each.style.color = '#eee'")
+    page.locator("main img").first.evaluate("each => each.removeAttribute('alt')")
+    page.check_accessibility()
+    assert [fault.split()[3] for fault in page.faults] == ["color-contrast", "image-alt"]
+    page.faults.clear()
+    page.goto("about:blank")
+
+
 def test_the_search_follows_the_typing_and_lives_in_the_address(page, demo):
     page.goto("/")
     page.get_by_label("Search items").press_sequentially("compass")
