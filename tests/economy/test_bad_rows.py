@@ -5,6 +5,7 @@ from contextlib import contextmanager
 import pytest
 from django.db import connection
 
+from economy.base import clock
 from economy.inventory import flushes
 from economy.ledger.models import Case, StaleInventory
 from economy.players import profiles
@@ -49,7 +50,7 @@ def test_a_flush_that_breaks_holds_up_no_other(steam, monkeypatch):
 
 @pytest.mark.parametrize("bad", ['{"steamid": "0"}', "null", r'{"personaname": "\ud83d"}'])
 def test_an_unreadable_profile_spoils_no_other(steam, bad):
-    Player.objects.create(pk=ALICE)
+    Player.objects.create(pk=ALICE, signed_in_at=clock.now(), profile_due_at=profiles.AT_ONCE)
     good = f'{{"steamid": "{ALICE}", "personaname": "Alice"}}'
     body = f'{{"response": {{"players": [{bad}, {good}]}}}}'
     steam.fail("GetPlayerSummaries", status=200, body=body)
@@ -61,7 +62,7 @@ def test_an_unreadable_profile_spoils_no_other(steam, bad):
 
 def test_a_profile_that_cannot_be_saved_spoils_no_other(steam):
     for steamid, name in (ALICE, "Alice"), (BOB, "Bob"), (CAROL, "Carol"):
-        Player.objects.create(pk=steamid)
+        Player.objects.create(pk=steamid, signed_in_at=clock.now(), profile_due_at=profiles.AT_ONCE)
         steam.account(steamid, name=name)
 
     with refusing("players_player", "name = 'Bob'"):
