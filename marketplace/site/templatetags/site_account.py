@@ -26,7 +26,7 @@ def browser_name(stored: str) -> str:
 def case_subject(report: Report) -> str:
     """What the player wrote stays as it is."""
     is_ours = report.is_theft or report.posting_id is not None
-    return _LABEL.sub(lambda label: _(label[0]), report.subject) if is_ours else report.subject
+    return _LABEL.sub(lambda label: _(label[0]), str(report)) if is_ours else str(report)
 
 
 @register.filter
