@@ -40,20 +40,13 @@ def _pay(side: str, change: str) -> str:
     END IF;"""
 
 
-_APPLY_MOVES = f"""
-IF (SELECT count(*) FROM added) <> (
-    SELECT count(*) FROM ledger_move WHERE posting_id = ANY (ARRAY(SELECT posting_id FROM added))
-) THEN
-    RAISE EXCEPTION 'A posting cannot gain moves after it is written';
-END IF;
-
-FOR m IN SELECT * FROM added ORDER BY id LOOP
+_CHECK_MOVE = f"""
     IF NOT (num_nonnulls(m.currency_id, m.itemdef_id) = 1
             AND {_is_sound("source")} AND {_is_sound("target")}) THEN
         RAISE check_violation USING MESSAGE = 'A move needs two ends that can hold what it moves';
-    END IF;
-    CONTINUE WHEN m.source_asset_id = m.target_asset_id;
+    END IF;"""
 
+_APPLY_MOVE = f"""
     IF m.source_asset_id IS NOT NULL THEN
         UPDATE ledger_asset SET quantity = quantity - m.amount, changed_at = m.created_at
         WHERE id = m.source_asset_id AND itemdef_id = m.itemdef_id
@@ -74,8 +67,51 @@ FOR m IN SELECT * FROM added ORDER BY id LOOP
     CONTINUE WHEN m.currency_id IS NULL;
 
     {_pay("source", "-m.amount")}
-    {_pay("target", "m.amount")}
-END LOOP;
+    {_pay("target", "m.amount")}"""
+
+# Each update of a row walks past that transaction's earlier ones. So the moves of a long posting
+# are summed into two for each holding: down to its lowest point, where an overdraft is refused,
+# and up to where it ends. A move of nothing still proves who holds the asset.
+_MOST_MOVES_ONE_BY_ONE = 20
+_HOLDING = "posting_id, currency_id, itemdef_id, account, player_id, asset_id"
+_SUMMED_MOVES = f"""
+WITH changes AS (
+    SELECT *, sum(change) OVER (PARTITION BY {_HOLDING} ORDER BY id, turn) AS so_far
+    FROM added, LATERAL (VALUES
+        (1, -amount, source_account, source_player_id, source_asset_id),
+        (2, amount, target_account, target_player_id, target_asset_id)
+    ) AS side (turn, change, account, player_id, asset_id)
+    WHERE account NOT IN ('mint', 'sink', 'fees')
+        AND (source_asset_id = target_asset_id) IS NOT TRUE
+), holdings AS (
+    SELECT {_HOLDING}, min(ARRAY[id, turn]) AS first, max(created_at) AS created_at,
+        least(min(so_far), 0) AS lowest, sum(change) AS total
+    FROM changes GROUP BY {_HOLDING}
+)
+SELECT posting_id, created_at, currency_id, itemdef_id, summed.* FROM holdings, LATERAL (VALUES
+    (1, -lowest, account, player_id, asset_id, 'sink', NULL, NULL),
+    (2, total - lowest, 'mint', NULL, NULL, account, player_id, asset_id)
+) AS summed (turn, amount, source_account, source_player_id, source_asset_id,
+             target_account, target_player_id, target_asset_id)
+WHERE amount > 0 OR (turn = 2 AND lowest = 0) ORDER BY first, turn"""
+
+_APPLY_MOVES = f"""
+SELECT (SELECT count(*) FROM added), count(*) INTO move_count, stored_count
+FROM ledger_move WHERE posting_id = ANY (ARRAY(SELECT posting_id FROM added));
+IF move_count <> stored_count THEN
+    RAISE EXCEPTION 'A posting cannot gain moves after it is written';
+END IF;
+
+IF move_count <= {_MOST_MOVES_ONE_BY_ONE} THEN
+    FOR m IN SELECT * FROM added ORDER BY id LOOP
+        {_CHECK_MOVE}
+        CONTINUE WHEN m.source_asset_id = m.target_asset_id;
+        {_APPLY_MOVE}
+    END LOOP;
+ELSE
+    FOR m IN SELECT * FROM added LOOP {_CHECK_MOVE} END LOOP;
+    FOR m IN {_SUMMED_MOVES} LOOP {_APPLY_MOVE} END LOOP;
+END IF;
 RETURN NULL;
 """
 
@@ -111,7 +147,7 @@ def apply_moves() -> pgtrigger.Trigger:
         when=pgtrigger.After,
         operation=pgtrigger.Insert,
         referencing=pgtrigger.Referencing(new="added"),
-        declare=[("m", "record")],
+        declare=[("m", "record"), ("move_count", "bigint"), ("stored_count", "bigint")],
         func=_APPLY_MOVES,
     )
 
