@@ -11,6 +11,8 @@ from economy.ledger.drafts import merge_key
 from economy.ledger.models import Asset
 from offers import listings, market_items
 
+_ALL = slice(None)
+
 
 @dataclass
 class Pile:
@@ -22,16 +24,17 @@ class Pile:
     units: int = 0
 
 
-def on_sale(steamid: int) -> list[Pile]:
+def on_sale(steamid: int, part: slice = _ALL) -> list[Pile]:
+    """`part` counts assets, in the order of their items and then their ids."""
     listed = _held(steamid).filter(market_items.OF_ONE, listing__isnull=False)
-    return _piles(listed.annotate(units=F("listing__quantity"), price=F("listing__price")))
+    return _piles(listed.annotate(units=F("listing__quantity"), price=F("listing__price"))[part])
 
 
-def not_on_sale(steamid: int) -> list[Pile]:
+def not_on_sale(steamid: int, part: slice = _ALL) -> list[Pile]:
     """A stack that is partly listed is here with the rest of its units."""
     listed = Case(When(market_items.OF_ONE, then="listing__quantity"))
     units = F("quantity") - Coalesce(listed, 0)
-    return _piles(_held(steamid).annotate(units=units).filter(units__gt=0))
+    return _piles(_held(steamid).annotate(units=units).filter(units__gt=0)[part])
 
 
 def _held(steamid: int) -> Any:

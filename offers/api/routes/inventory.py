@@ -10,6 +10,17 @@ from offers.stock import Pile
 
 routes = Routes("Inventory")
 _IDS = fields.id_list("ids", "Asset ids", most_ids=listings.MOST_ASSETS_PER_CALL)
+ASSETS_PER_PAGE = 500
+_PAGING = {
+    "page": replace(
+        fields.PAGE, meaning="Counted from 0. Without it or `perPage`, you get all", default=None
+    ),
+    "count": replace(
+        fields.page_size("perPage", default=ASSETS_PER_PAGE, most=ASSETS_PER_PAGE),
+        meaning=f"Assets on a page; more than {ASSETS_PER_PAGE} is taken as {ASSETS_PER_PAGE}",
+        default=None,
+    ),
+}
 
 
 class Done(TypedDict):
@@ -45,24 +56,27 @@ class Listed(TypedDict):
     count: int
 
 
-@routes.get("/inventory/onSale")
-def items_on_sale(call: Call) -> Listed:
+@routes.get("/inventory/onSale", **_PAGING)
+def items_on_sale(call: Call, page: int | None = None, count: int | None = None) -> Listed:
     """Get the items on sale
 
     Like assets at one price share a row: `ids` are their asset ids, and `count` their units.
+    A page is a number of assets, and one past the end is empty.
     """
-    piles = stock.on_sale(call.steamid)
+    piles = stock.on_sale(call.steamid, _part(page, count))
     rows: list[ListedRow] = [{**_row(pile, items.ON_SALE), "price": pile.price} for pile in piles]
     return {"items": rows, "count": len(rows)}
 
 
-@routes.get("/inventory/onInventory")
-def items_in_inventory(call: Call) -> Held:
+@routes.get("/inventory/onInventory", **_PAGING)
+def items_in_inventory(call: Call, page: int | None = None, count: int | None = None) -> Held:
     """Get the items that are not on sale
 
     Like assets share a row. `listable` is false for those that cannot be put on sale now.
+    A page is a number of assets, and one past the end is empty.
     """
-    rows = [_row(pile, items.IN_INVENTORY) for pile in stock.not_on_sale(call.steamid)]
+    piles = stock.not_on_sale(call.steamid, _part(page, count))
+    rows = [_row(pile, items.IN_INVENTORY) for pile in piles]
     return {"items": rows, "count": len(rows)}
 
 
@@ -101,6 +115,14 @@ def unlist(call: Call, asset_ids: list[int]) -> Done:
     """
     listings.unlist_assets(seller=call.steamid, asset_ids=asset_ids)
     return {"message": "ok"}
+
+
+def _part(page: int | None, count: int | None) -> slice:
+    if page is None and count is None:
+        return slice(None)
+    size = count or ASSETS_PER_PAGE
+    start = (page or 0) * size
+    return slice(start, start + size)
 
 
 def _priced(receipts: list[Receipt]) -> Priced:

@@ -7,6 +7,7 @@ from django.db import connection
 
 from economy.base import clock
 from offers import buy_orders
+from offers.api.routes import inventory
 from tests.support import make
 from tests.support.bots import Bot, content, refusal
 from tests.support.make import ALICE, BOB, CAROL, HAT
@@ -36,6 +37,24 @@ def test_like_assets_share_a_row(alice):
         (str(painted.pk), "Strange", ["quality:Strange"], True),
         (str(locked.pk), "", [], False),
     ]
+
+
+@pytest.mark.parametrize("route", ["onSale", "onInventory"])
+def test_an_inventory_comes_in_pages_only_if_asked(alice, monkeypatch, route):
+    monkeypatch.setattr(inventory, "ASSETS_PER_PAGE", 3)
+    add = make.listed if route == "onSale" else make.asset
+    a, b, c, d = (add(ALICE, itemdefid=item).pk for item in (HAT + 1, HAT, HAT, HAT))
+
+    def ids(query):
+        answer = alice.read(f"/inventory/{route}?{query}")
+        assert answer["count"] == len(answer["items"])
+        return [row["ids"] for row in answer["items"]]
+
+    assert ids("") == [f"{b},{c},{d}", f"{a}"]
+    assert [ids(f"page={n}&perPage=2") for n in range(3)] == [[f"{b},{c}"], [f"{d}", f"{a}"], []]
+    assert (ids("perPage=1"), ids("page=1")) == ([f"{b}"], [f"{a}"])
+    for wrong in "page=-1", "perPage=0", "page=x":
+        assert alice.get(f"/inventory/{route}?{wrong}")["X-Error-Code"] == "invalid_input"
 
 
 def test_listing_repricing_and_unlisting(alice):
