@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from django.conf import settings
 
-from economy.base.sql import Statement, to_json
+from economy.base.sql import to_array, to_json
 from economy.ledger import actors, holders
 from economy.ledger.actors import Actor
 from economy.ledger.drafts import Draft
@@ -16,39 +16,11 @@ from economy.ledger.standings import Standing
 from economy.pauses import gate
 from economy.pauses.models import Scope
 from economy.players.models import Notification
-from offers import pricing, validity
+from offers import pricing, sale_sql
 from offers.errors import TradeBanned
-from offers.models import Listing, Offer
-from offers.protection import guard, notices, usual_prices
+from offers.models import Listing
+from offers.protection import guard, notices
 from offers.protection.guard import Hold, Precedent
-
-# The listing is set, not decremented: its trigger may already have shrunk it with its stack.
-_RECORDING = f"""
-WITH sale AS (
-    INSERT INTO offers_sale (posting_id, listing_id, offer_id, buy_order_id, itemdef_id,
-                             seller_id, buyer_id, price, fee, quantity, created_at,
-                             usual_price, is_far_off, is_unusual, held_until)
-    VALUES (%(posting)s, %(listing)s, %(offer)s, %(buy_order)s, %(itemdef)s,
-            %(seller)s, %(buyer)s, %(price)s, %(fee)s, %(quantity)s, %(now)s,
-            %(usual_price)s, %(is_far_off)s, %(is_unusual)s, %(held_until)s)
-    RETURNING *
-), voted AS ({usual_prices.casting_sql("sale WHERE %(casts_vote)s")}
-), shrunk AS (
-    UPDATE offers_listing SET quantity = %(left)s WHERE id = %(listing)s AND quantity > %(left)s
-), accepted AS (
-    UPDATE offers_offer SET status = {Offer.Status.ACCEPTED}, closed_at = %(now)s
-    WHERE id = %(offer)s AND status = 0 RETURNING id
-), untold AS ({validity.untelling_sql("accepted")}
-)
-INSERT INTO players_notification (player_id, kind, facts, created_at)
-SELECT *, %(facts)s, %(now)s FROM unnest(%(told)s::numeric[], %(kinds)s::text[])
-"""
-_RECORD = Statement("record_sale", _RECORDING)
-_RECORD_AND_CLOSE_OFFERS = Statement(
-    "record_sale_and_close_offers",
-    _RECORDING,
-    validity.closing_sql("offer.listing_id = %(listing)s", wait=True),
-)
 
 
 class Receipt(NamedTuple):
@@ -109,7 +81,14 @@ def sell(
     elif buy_order_id is not None:
         told[buyer.steamid] = Notification.Kind.ORDER_FILLED
     facts = {"itemdefid": listing.itemdef_id, "price": price, "quantity": quantity}
-    (_RECORD_AND_CLOSE_OFFERS if may_have_rivals else _RECORD).queue(
+    recording = sale_sql.statement_for(
+        casts_vote=verdict.casts_vote,
+        # Otherwise the listing's trigger has already shrunk it with its stack.
+        shrinks_listing=listing.asset.quantity > listing.quantity,
+        accepts_offer=offer_id is not None,
+        closes_offers=may_have_rivals,
+    )
+    recording.queue(
         posting=sale_id,
         listing=listing.pk,
         offer=offer_id,
@@ -119,8 +98,8 @@ def sell(
         fee=fee,
         quantity=quantity,
         left=listing.quantity,
-        told=list(told),
-        kinds=list(told.values()),
+        told=to_array(told),
+        kinds=",".join(told.values()),
         facts=to_json(facts | {"fee": fee}),
         held_until=hold and hold.until,
         now=draft.created_at,

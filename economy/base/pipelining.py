@@ -82,7 +82,7 @@ class Connection(extensions.connection):
             if text := b"; ".join([*lead_in, statement]):
                 self._execute(cursor or extensions.cursor(self), text)
         except BaseException:
-            is_undone = self.info.transaction_status == extensions.TRANSACTION_STATUS_INERROR
+            is_undone = self.get_transaction_status() == extensions.TRANSACTION_STATUS_INERROR
             if lead_in and not (self._autocommit or is_undone):
                 self.close()
             raise
@@ -123,7 +123,7 @@ class Connection(extensions.connection):
             self._watch.waiting = None
 
     def _has_begun(self) -> bool:
-        return self.info.transaction_status != extensions.TRANSACTION_STATUS_IDLE
+        return self.get_transaction_status() != extensions.TRANSACTION_STATUS_IDLE
 
 
 def _after_the_lead_in(method: Callable[..., Any]) -> Any:

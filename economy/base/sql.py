@@ -2,6 +2,7 @@
 
 import re
 import zlib
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any, Generic, TypeVar, overload
 
@@ -14,6 +15,7 @@ from economy.base import pipelining, rows
 Row = TypeVar("Row")
 
 _PARAMETER = re.compile(r"%\((\w+)\)s")
+_EXPONENT = re.compile(r"[0-9]e")
 # The first branch passes over strings.
 _POWER_OF_TEN = re.compile(r'"(?:[^"\\]|\\.)*+"|([0-9.]++e\+?[0-9]+)')
 
@@ -114,6 +116,11 @@ def _unless_prepared(definitions: dict[str, str]) -> bytes:
     return f"DO $steps$ BEGIN {' '.join(steps)} END $steps$".encode()
 
 
+def to_array(numbers: Iterable[int | None]) -> str:
+    """A list would be sent as an expression, which costs PostgreSQL more than this constant."""
+    return "{" + ",".join([f"{each:d}" for each in numbers if each is not None]) + "}"
+
+
 def to_json(value: Any) -> str:
     return orjson.dumps(value).decode()
 
@@ -121,7 +128,7 @@ def to_json(value: Any) -> str:
 def to_jsonb(value: Any) -> str:
     """jsonb would turn the float 1e16 into an integer, but keeps 10000000000000000.0 as it is."""
     text = to_json(value)
-    if not re.search(r"[0-9]e", text):
+    if not _EXPONENT.search(text):
         return text
     return _POWER_OF_TEN.sub(
         lambda found: f"{Decimal(found[1]):.1f}" if found[1] else found[0], text

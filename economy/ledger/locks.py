@@ -22,7 +22,7 @@ from psycopg2 import errorcodes
 
 from economy.base import clock
 from economy.base.errors import Busy, Paused, Refusal
-from economy.base.sql import Statement
+from economy.base.sql import Statement, to_array
 from economy.ledger import standings
 from economy.ledger.standings import Standing
 
@@ -151,7 +151,7 @@ def lock_books(itemdefids: Iterable[int]) -> None:
 def lock_players(*steamids: int) -> dict[int, Standing]:
     """Lock the players, creating those who are new. Asking again for held ones only rereads."""
     queue_player_locks(*steamids)
-    return {each.steamid: each for each in _STANDINGS.run(steamids=list(steamids))}
+    return {each.steamid: each for each in _STANDINGS.run(steamids=to_array(steamids))}
 
 
 def queue_player_locks(*steamids: int) -> None:
@@ -159,7 +159,7 @@ def queue_player_locks(*steamids: int) -> None:
     held = _current()
     if held.players and not held.players.issuperset(steamids):
         raise LockMisuse("Players are locked in one call")
-    _LOCK_PLAYERS.queue(steamids=sorted(set(steamids)), now=clock.now())
+    _LOCK_PLAYERS.queue(steamids=to_array(sorted(set(steamids))), now=clock.now())
     held.players.update(steamids)
 
 

@@ -7,7 +7,7 @@ from psycopg2 import errorcodes
 
 from economy.base.errors import Refusal
 from economy.base.parsing import INT64_MAX
-from economy.base.sql import to_json, to_jsonb
+from economy.base.sql import to_array, to_json, to_jsonb
 from economy.catalog.models import WALLET
 from economy.ledger import holders, locks, posting_sql
 from economy.ledger.actors import STEAM
@@ -60,13 +60,14 @@ def post(draft: Draft) -> int:
     stand. Marked credit stays marked wherever it goes, and what is bought with it or from a debtor
     is trade-locked. A credit to a debtor is followed at once by a posting that repays the debt.
     """
-    locks.require_locked(_players_in(draft))
+    players = _players_in(draft)
+    locks.require_locked(players)
     if any(move.amount > INT64_MAX for move in draft.moves):
         raise AmountTooLarge
     credited = {m.target.steamid for m in draft.moves if _credits_a_player(m)}
     sellers = trade_locks.sellers_in(draft)
     payments = journal.payments_in(draft)
-    written = _write(draft, credited, sellers, payments)
+    written = _write(draft, players, credited, sellers, payments)
     _refresh_assets(draft, written.id, written.asset_ids)
     flow = journal.carry_marks(draft, written.id, payments, written.before)
     trade_locks.lock_purchases(draft, written.id, flow, debtors=written.debtors)
@@ -77,7 +78,11 @@ def post(draft: Draft) -> int:
 
 
 def _write(
-    draft: Draft, credited: set[int | None], sellers: set[int], payments: list[Payment]
+    draft: Draft,
+    players: set[int],
+    credited: set[int | None],
+    sellers: set[int],
+    payments: list[Payment],
 ) -> posting_sql.Written:
     parties = parties_to(payments) | sellers
     slots = {id(asset): slot for slot, asset in enumerate(draft.new_assets, start=1)}
@@ -95,8 +100,8 @@ def _write(
     )
     try:
         return statement.one(
-            kind=draft.kind,
-            door=draft.actor.door,
+            kind=str(draft.kind),
+            door=str(draft.actor.door),
             actor=draft.actor.name,
             reason=draft.reason,
             reference=draft.reference,
@@ -105,14 +110,14 @@ def _write(
             now=draft.created_at,
             new_assets=to_jsonb(new_assets),
             edits=to_jsonb(edits),
-            edited_ids=list(draft.edited_assets),
+            edited_ids=to_array(draft.edited_assets),
             moves=to_json([_move_row(move, slots) for move in draft.moves]),
             remedies=to_json(draft.remedies),
-            stale=stale,
-            players=list(_players_in(draft)),
-            credited=list(credited | sellers),
-            parties=list(parties),
-            payers=[each.source.steamid for each in payments if each.source.steamid is not None],
+            stale=to_array(stale),
+            players=to_array(players),
+            credited=to_array(credited | sellers),
+            parties=to_array(parties),
+            payers=to_array(each.source.steamid for each in payments),
         )
     except (IntegrityError, DataError) as error:
         cause: Any = error.__cause__

@@ -13,7 +13,7 @@ from django.utils.text import capfirst
 
 from economy.base import lock_holders
 from economy.base.errors import Refusal
-from economy.base.sql import Statement
+from economy.base.sql import Statement, to_array
 from economy.pauses.models import Pause, Scope
 
 LONGEST_WAIT_SECONDS = 20
@@ -47,7 +47,7 @@ def require_unpaused(scope: Scope, itemdefids: Iterable[int] = ()) -> None:
     `Paused`. So no code in between can take it for a final answer and store it.
     """
     name = capfirst(scope.label)
-    _PASS.queue(scope=scope, key=_LOCK_KEYS[scope], name=name, items=list(itemdefids))
+    _PASS.queue(scope=str(scope), key=_LOCK_KEYS[scope], name=name, items=to_array(itemdefids))
 
 
 def in_force() -> QuerySet[Pause]:

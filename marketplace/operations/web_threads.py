@@ -9,9 +9,10 @@ from typing import IO, Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from django.conf import settings
-from django.core.signals import request_finished
-from django.db import DEFAULT_DB_ALIAS, connections
+from django.core.signals import request_finished, request_started
+from django.db import DEFAULT_DB_ALIAS, close_old_connections, connections
 
+from economy.base.connections import drop_if_ended
 from economy.base.database import base, timeouts
 from economy.base.database.pool import Pool
 from marketplace.local.roles import THREADS_PER_WORKER
@@ -35,6 +36,10 @@ class _Body:
 def with_pooled_connections(application: WSGIApplication) -> WSGIApplication:
     pool = Pool(settings.WEB_THREADS, most_waiting=THREADS_PER_WORKER // 2)
     timeouts.set_for_process(timeouts.Timeouts(statement_timeout=settings.STATEMENT_SECONDS))
+    # Between requests a thread has no connection to look after: the pool checks what it lends.
+    for tidying in close_old_connections, drop_if_ended:
+        request_started.disconnect(tidying)
+    request_finished.disconnect(close_old_connections)
     request_finished.connect(base.give_back)  # a streamed reply borrows again after we return
 
     def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
