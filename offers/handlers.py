@@ -2,6 +2,9 @@
 
 from functools import partial
 
+from economy.base import clock
+from economy.base.selecting import select
+from economy.base.sql import Statement, to_json
 from economy.catalog import hooks as catalog_hooks
 from economy.catalog.models import WALLET
 from economy.events.writing import emit
@@ -63,6 +66,15 @@ WHERE (coalesce(kept.units, 0), coalesce(kept.total, 0))
     <> (coalesce(sold.units, 0), coalesce(sold.total, 0))
 """
 
+# A recall reverses sales by the thousand.
+_SALE = select(Sale, "posting_id = %(id)s")
+_TELL_OF_REVERSAL = Statement(
+    "tell_of_reversal",
+    f"""INSERT INTO players_notification (player_id, kind, facts, created_at)
+        SELECT steamid, '{Notification.Kind.SALE_REVERSED}', %(facts)s, %(now)s
+        FROM (VALUES (%(seller)s::numeric), (%(buyer)s::numeric)) AS told (steamid)""",
+)
+
 
 def register() -> None:
     catalog_hooks.definitions_changed.register(partial(locks.afterwards, withdrawals.end_all))
@@ -82,7 +94,7 @@ def register() -> None:
 
 
 def _mark_sale_reversed(posting_id: int, reversal_id: int) -> None:
-    sale = Sale.objects.filter(pk=posting_id).first()
+    sale = _SALE.first(id=posting_id)
     if sale is None:
         return
     price_history.remove_sale(posting_id, reversal_id=reversal_id)
@@ -92,12 +104,11 @@ def _mark_sale_reversed(posting_id: int, reversal_id: int) -> None:
 
 
 def _tell_of_partial_reversal(posting_id: int, units: int) -> None:
-    _tell_of_reversal(Sale.objects.get(pk=posting_id), units)
+    _tell_of_reversal(_SALE.one(id=posting_id), units)
 
 
 def _tell_of_reversal(sale: Sale, units: int) -> None:
     facts = {"itemdefid": sale.itemdef_id, "price": sale.price, "quantity": units}
-    Notification.objects.bulk_create(
-        Notification(player_id=steamid, kind=Notification.Kind.SALE_REVERSED, facts=facts)
-        for steamid in (sale.seller_id, sale.buyer_id)
+    _TELL_OF_REVERSAL.queue(
+        seller=sale.seller_id, buyer=sale.buyer_id, facts=to_json(facts), now=clock.now()
     )

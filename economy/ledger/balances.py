@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from economy.base.errors import InvalidInput
 from economy.base.parsing import INT64_MAX, parse_int, parse_reason
+from economy.base.selecting import select
 from economy.catalog import currencies
 from economy.catalog.models import WALLET
 from economy.ledger import holders, locks
@@ -12,10 +13,12 @@ from economy.ledger.drafts import Draft
 from economy.ledger.models import Balance, Kind
 from economy.ledger.postings import post
 
+_BALANCE = select(Balance, "player_id = %(steamid)s AND currency_id = %(currency)s")
+
 
 def get_balance(steamid: int, currency: int = WALLET) -> Balance:
     """A player who never held the currency has an unsaved balance of zero."""
-    found = Balance.objects.filter(player=steamid, currency=currency).first()
+    found = _BALANCE.first(steamid=steamid, currency=currency)
     return found or Balance(player_id=steamid, currency_id=currency)
 
 

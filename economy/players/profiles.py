@@ -14,6 +14,7 @@ from django.db.models import Q, QuerySet
 
 from economy.base import clock, folding, sweeping
 from economy.base.parsing import make_storable
+from economy.base.sql import Statement
 from economy.players.models import Player
 from economy.steam import users, web_api
 from economy.steam.users import Summary
@@ -33,16 +34,24 @@ _WANTED = Q(erased_at=None) & (Q(signed_in_at__isnull=False) | Q(looked_up_at__i
 _DISRUPTIVE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _AVATAR_URL = re.compile(r"https://([a-z0-9-]+\.){1,3}steamstatic\.com/[A-Za-z0-9_./-]{1,200}")
 
+# It skips a locked row, for the reason that `_unlocked_players` gives.
+_LOOK_UP = Statement(
+    "look_up_profile",
+    """UPDATE players_player SET looked_up_at = %(now)s, profile_due_at = %(due_at)s
+       WHERE steamid = (
+           SELECT steamid FROM players_player WHERE steamid = %(steamid)s
+               AND signed_in_at IS NULL AND erased_at IS NULL
+               AND (looked_up_at IS NULL OR looked_up_at <= %(long_ago)s)
+           FOR NO KEY UPDATE SKIP LOCKED)""",
+)
+
 logger = logging.getLogger(__name__)
 
 
-@transaction.atomic
 def look_up(steamid: int) -> None:
     """For staff: ask once about a player who has never signed in, and at most daily."""
     now = clock.now()
-    strangers = _unlocked_players().filter(pk=steamid, signed_in_at=None, erased_at=None)
-    wanted = strangers.exclude(looked_up_at__gt=now - ACTIVE_INTERVAL)
-    Player.objects.filter(pk__in=wanted).update(looked_up_at=now, profile_due_at=AT_ONCE)
+    _LOOK_UP.run(steamid=steamid, now=now, due_at=AT_ONCE, long_ago=now - ACTIVE_INTERVAL)
 
 
 def allow_again(steamid: int) -> None:

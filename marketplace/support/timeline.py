@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
+from economy.base import selecting
+from economy.base.sql import Statement, to_array
 from economy.ledger import rollback
 from economy.ledger.holders import Account
 from economy.ledger.models import Move, Posting
@@ -14,7 +16,7 @@ from economy.players.models import Player
 from marketplace.support import wording
 from marketplace.support.models import LogEntry
 
-_PLACES = {
+_PLACES: dict[str, str] = {
     Account.PLAYER: "",
     Account.HOLD: "held funds",
     Account.DEBT: "debt",
@@ -23,6 +25,32 @@ _PLACES = {
     Account.SINK: "the sink",
     Account.FEES: "fees",
 }
+
+_MOVES = selecting.select(
+    Move,
+    f"""posting_id = {selecting.ANY_ID} AND (%(seen_by)s::numeric IS NULL
+        OR %(seen_by)s IN (source_player_id + 0, target_player_id + 0)) ORDER BY id + 0""",
+)
+_GIVEN = "ledger_move WHERE source_player_id = %(steamid)s"
+_RECEIVED = "ledger_move WHERE target_player_id = %(steamid)s"
+_LEFT_NO_POSTING = "player_id = %(steamid)s AND cardinality(posting_ids) = 0"
+_LATEST = "ORDER BY created_at DESC LIMIT %(count)s"
+_MOMENTS = Statement(
+    "moments_of_player",
+    " UNION ".join(
+        f"(SELECT DISTINCT created_at FROM {rows} AND created_at < %(before)s {_LATEST})"
+        for rows in (_GIVEN, _RECEIVED, f"support_logentry WHERE {_LEFT_NO_POSTING}")
+    )
+    + _LATEST,
+    row=datetime,
+)
+_IN_WINDOW = "created_at >= %(start)s AND created_at < %(before)s"
+_POSTINGS = selecting.select(
+    Posting,
+    f"""id = ANY (ARRAY(SELECT posting_id FROM {_GIVEN} AND {_IN_WINDOW}
+        UNION ALL SELECT posting_id FROM {_RECEIVED} AND {_IN_WINDOW})) ORDER BY id DESC""",
+)
+_ENTRIES = selecting.select(LogEntry, f"{_LEFT_NO_POSTING} AND {_IN_WINDOW} ORDER BY id + 0 DESC")
 
 
 class Side(NamedTuple):
@@ -70,9 +98,10 @@ def moves_in_full() -> QuerySet[Move]:
 def events_of(postings: Sequence[Posting], *, seen_by: int | None = None) -> list[Event]:
     """Seen by a player, an event has only the moves that touch them."""
     lines = defaultdict(list)
-    for move in moves_in_full().filter(posting__in=postings).order_by("pk"):
-        if seen_by in (None, move.source_player_id, move.target_player_id):
-            lines[move.posting_id].append(line_of(move, seen_by))
+    moves = _MOVES.run(ids=to_array(each.pk for each in postings), seen_by=seen_by)
+    selecting.attach(moves, "currency", "itemdef", "source_player", "target_player")
+    for move in moves:
+        lines[move.posting_id].append(line_of(move, seen_by))
     reversed_ids = rollback.reversed_among(postings)
     return [Event(each, lines[each.pk], each.pk in reversed_ids) for each in postings]
 
@@ -87,8 +116,8 @@ def line_of(move: Move, seen_by: int | None = None) -> Line:
     return Line(
         what,
         move.target_asset_id or move.source_asset_id,
-        Side(move.source_player, _PLACES[Account(move.source_account)]),
-        Side(move.target_player, _PLACES[Account(move.target_account)]),
+        Side(move.source_player, _PLACES[move.source_account]),
+        Side(move.target_player, _PLACES[move.target_account]),
         move.is_modification,
         tone="" if gains == loses else "gain" if gains else "loss",
     )
@@ -104,23 +133,14 @@ def history_of(steamid: int, *, before: datetime | None, moments: int) -> Histor
 
     A page is a number of moments, so that what happened at one time is never cut in two.
     """
-    given = Move.objects.filter(source_player=steamid)
-    received = Move.objects.filter(target_player=steamid)
-    logged = LogEntry.objects.filter(player=steamid, posting_ids=[])
-    until = Q(created_at__lt=before) if before else Q()
-    times: set[datetime] = set()
-    for rows in given, received, logged:
-        latest = rows.filter(until).order_by("-created_at").values_list("created_at", flat=True)
-        times.update(latest.distinct()[: moments + 1])
+    window = {"steamid": steamid, "before": before or "infinity"}
+    times = _MOMENTS.run(**window, count=moments + 1)
     if not times:
         return History([], None)
-    start = sorted(times)[-moments:][0]
-    window = until & Q(created_at__gte=start)
-    ids = {
-        pk for m in (given, received) for pk in m.filter(window).values_list("posting", flat=True)
-    }
-    events = events_of(list(Posting.objects.filter(pk__in=ids).order_by("-pk")), seen_by=steamid)
-    entries = logged.filter(window).select_related("staff").order_by("-pk")
+    start = times[:moments][-1]
+    events = events_of(_POSTINGS.run(**window, start=start), seen_by=steamid)
+    entries = _ENTRIES.run(**window, start=start)
+    selecting.attach(entries, "staff")
     merged: list[Event | LogEntry] = [*events, *entries]
     merged.sort(key=lambda row: row.created_at, reverse=True)
     return History(merged, start if len(times) > moments else None)

@@ -5,14 +5,22 @@ from enum import StrEnum
 from itertools import takewhile
 from typing import NamedTuple
 
-from django.db.models import Sum
-
+from economy.base.selecting import ANY_ID
+from economy.base.sql import Statement, to_array
 from economy.ledger import tracing
 from economy.ledger.models import Kind, Move, Posting
 from economy.ledger.tracing import Fragment
 
 REVERSIBLE_KINDS = (Kind.SALE, Kind.GRANT, Kind.PROMO, Kind.DROP, Kind.ADJUSTMENT, Kind.REMOVAL)
 LONGEST_CHAIN = 500
+
+_WHOLLY_REMEDIED = Statement(
+    "wholly_remedied",
+    f"""SELECT posting_id FROM ledger_move AS move WHERE posting_id = {ANY_ID} GROUP BY 1
+        HAVING bool_and(amount = (
+            SELECT coalesce(sum(amount), 0) FROM ledger_remedy WHERE move_id = move.id))""",
+    row=int,
+)
 
 
 class State(StrEnum):
@@ -150,10 +158,7 @@ def steps_to_undo(
 
 def reversed_among(postings: Collection[Posting]) -> set[int]:
     """A refund or a recall may have remedied some units, which leaves the rest to reverse."""
-    moves = Move.objects.filter(posting__in=postings).annotate(remedied=Sum("remedies__amount"))
-    rows = list(moves.values_list("posting", "amount", "remedied"))
-    standing = {posting_id for posting_id, amount, remedied in rows if amount != remedied}
-    return {posting_id for posting_id, _, _ in rows} - standing
+    return set(_WHOLLY_REMEDIED.run(ids=to_array(each.pk for each in postings)))
 
 
 def was_given_back(handovers: Iterable[Move], seller: int | None) -> bool:

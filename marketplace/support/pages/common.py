@@ -9,6 +9,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from economy.base.errors import NotFound
 from economy.base.parsing import parse_int
+from marketplace.support.player_lists import PlayerList
 
 Row = TypeVar("Row", bound=Model)
 PAGE_SIZE = 50
@@ -54,8 +55,20 @@ def newest_first(request: HttpRequest, rows: QuerySet[Any]) -> Listed:
     return Listed(list(_in_order(rows).reverse()[:PAGE_SIZE])[::-1], None)
 
 
+def newest_of_player(request: HttpRequest, rows: PlayerList, steamid: int) -> Listed:
+    """As `newest_first`."""
+    if "before" not in request.GET:
+        return listed(rows.newest(steamid, PAGE_SIZE + 1), PAGE_SIZE)
+    older = rows.newest(steamid, PAGE_SIZE + 1, before=parse_int(request.GET["before"], "before"))
+    return listed(older or rows.oldest(steamid, PAGE_SIZE), PAGE_SIZE)
+
+
 def first_rows(rows: QuerySet[Any], size: int) -> Listed:
-    found = list(_in_order(rows)[: size + 1])
+    return listed(list(_in_order(rows)[: size + 1]), size)
+
+
+def listed(found: list[Any], size: int) -> Listed:
+    """A row beyond `size` shows that there is a next page."""
     return Listed(found[:size], found[size - 1].pk if found[size:] else None)
 
 

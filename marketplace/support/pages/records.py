@@ -4,27 +4,38 @@ from datetime import UTC, datetime
 
 from django.http import HttpRequest, HttpResponse
 
-from economy.base.errors import InvalidInput
+from economy.base import selecting
+from economy.base.errors import InvalidInput, NotFound
 from economy.callbacks.models import CallbackLog
 from economy.catalog.models import WALLET, ItemDef
 from economy.ledger.marks import wallets
-from economy.ledger.models import Asset, Posting
+from economy.ledger.models import Asset, Balance, Case, Posting
 from economy.players import profiles
 from economy.players.models import Player
 from economy.store.models import Order
-from marketplace.support import provenance, queues, timeline
+from marketplace.support import provenance, timeline
 from marketplace.support.pages import tables
 from marketplace.support.pages.common import get_row, render
 from offers.models import Offer, OfferBar, Sale
 
 TIMELINE_MOMENTS = 25
 
+_PLAYER = selecting.select(Player, "steamid = %(steamid)s")
+_BALANCES = selecting.select(Balance, "player_id = %(steamid)s ORDER BY currency_id")
+_OPEN_CASES = selecting.select(
+    Case, "player_id = %(steamid)s AND closed_at IS NULL ORDER BY cents_at_stake + 0 DESC, id DESC"
+)
+
 
 def show_player(request: HttpRequest, pk: int) -> HttpResponse:
-    player = get_row(Player.objects.all(), pk)
+    player = _PLAYER.first(steamid=pk)
+    if player is None:
+        raise NotFound(f"There is no player {pk}")
     profiles.look_up(pk)
     wallet, marked = wallets.balance_and_marks(pk)
-    currencies = list(player.balances.select_related("currency").order_by("currency"))
+    currencies = _BALANCES.run(steamid=pk)
+    game_balances = [each for each in currencies if each.currency_id != WALLET]
+    selecting.attach(game_balances, "currency")
     return render(
         request,
         "player",
@@ -32,9 +43,9 @@ def show_player(request: HttpRequest, pk: int) -> HttpResponse:
         player=player,
         wallet=wallet,
         marked=marked,
-        game_balances=[each for each in currencies if each.currency_id != WALLET],
+        game_balances=game_balances,
         is_debtor=any(each.debt for each in currencies),
-        cases=queues.open_cases().filter(player=pk),
+        cases=_OPEN_CASES.run(steamid=pk),
         page=timeline.history_of(pk, before=_read_before(request), moments=TIMELINE_MOMENTS),
         excerpts=tables.player_excerpts(pk),
     )

@@ -12,17 +12,21 @@ from django.urls import reverse
 
 from economy.base.errors import NotFound
 from economy.callbacks.models import CallbackLog
-from economy.ledger.models import Asset, Case
+from economy.ledger.models import Case
 from economy.players.models import Player
-from economy.players.security import history
-from economy.store.models import Order
-from marketplace.support import queues
-from marketplace.support.actions.accounts import AddNote
+from marketplace.support import player_lists, queues
+from marketplace.support.addresses import address_of
 from marketplace.support.cases import ranking
 from marketplace.support.models import ApprovalRequest, LogEntry
-from marketplace.support.pages.common import Listed, first_rows, get_row, newest_first, render
-from marketplace.support.queues import NEWEST_FIRST
-from offers.models import BuyOrder, Listing, Offer
+from marketplace.support.pages.common import (
+    Listed,
+    first_rows,
+    get_row,
+    listed,
+    newest_first,
+    newest_of_player,
+    render,
+)
 
 FIRST_ROWS = 6
 
@@ -30,13 +34,20 @@ FIRST_ROWS = 6
 class Table(NamedTuple):
     title: str
     template: str
-    rows: Callable[..., QuerySet[Any]]  # a player's table takes their Steam id
+    rows: Callable[[], QuerySet[Any]]
     hint: str = ""
     is_ranked: bool = False  # by the value at stake, and not by age
 
 
+class PlayerTable(NamedTuple):
+    title: str
+    template: str
+    rows: player_lists.PlayerList
+    hint: str = ""
+
+
 class Excerpt(NamedTuple):
-    table: Table
+    table: Table | PlayerTable
     page: Listed
     address: str  # of the whole list
 
@@ -44,18 +55,6 @@ class Excerpt(NamedTuple):
 def _log() -> QuerySet[LogEntry]:
     return LogEntry.objects.select_related("staff")
 
-
-def _of_player(rows: QuerySet[Any], field: str, *, order: Any = NEWEST_FIRST) -> Callable[..., Any]:
-    return lambda steamid: rows.filter(**{field: steamid}).order_by(order)
-
-
-# With a join, PostgreSQL would read the catalog for all of a player's rows to show a few.
-_HELD = Asset.objects.filter(quantity__gt=0).prefetch_related("itemdef")
-_LISTED = Listing.objects.filter(quantity__gt=0).prefetch_related("itemdef")
-_BIDS = BuyOrder.objects.filter(quantity__gt=0).prefetch_related("itemdef")
-_OFFERS = Offer.objects.select_related("buyer", "seller", "listing").prefetch_related(
-    "listing__itemdef"
-)
 
 DESK = {
     "cases": Table("Open cases", "cases", queues.other_cases, is_ranked=True),
@@ -85,21 +84,15 @@ ARCHIVE = {
     "calls": Table("Calls from Steam", "calls", CallbackLog.objects.all),
 }
 PLAYER = {
-    "notes": Table("Notes", "notes", _of_player(_log().filter(action=AddNote.name), "player")),
-    "sign-ins": Table("Sign-ins", "sign_ins", history.recent),
-    "inventory": Table("Inventory", "inventory", _of_player(_HELD, "owner")),
-    "listings": Table("Listings", "listings", _of_player(_LISTED, "seller")),
-    "buy-orders": Table("Buy orders", "listings", _of_player(_BIDS, "buyer")),
-    "offers-made": Table("Offers made", "offers", _of_player(_OFFERS, "buyer", order="-pk")),
-    "offers-received": Table(
-        "Offers received", "offers", _of_player(_OFFERS, "seller", order="-pk")
-    ),
-    "orders": Table(
-        "Store orders", "orders", _of_player(Order.objects.all(), "player", order="-pk")
-    ),
-    "calls": Table(
-        "Calls from Steam", "calls", _of_player(CallbackLog.objects.all(), "steamid", order="-pk")
-    ),
+    "notes": PlayerTable("Notes", "notes", player_lists.NOTES),
+    "sign-ins": PlayerTable("Sign-ins", "sign_ins", player_lists.SIGN_INS),
+    "inventory": PlayerTable("Inventory", "inventory", player_lists.INVENTORY),
+    "listings": PlayerTable("Listings", "listings", player_lists.LISTINGS),
+    "buy-orders": PlayerTable("Buy orders", "listings", player_lists.BUY_ORDERS),
+    "offers-made": PlayerTable("Offers made", "offers", player_lists.OFFERS_MADE),
+    "offers-received": PlayerTable("Offers received", "offers", player_lists.OFFERS_RECEIVED),
+    "orders": PlayerTable("Store orders", "orders", player_lists.ORDERS),
+    "calls": PlayerTable("Calls from Steam", "calls", player_lists.CALLS),
 }
 # Lists that are views of the same rows link to each other.
 _FAMILIES = (
@@ -120,8 +113,8 @@ def player_excerpts(steamid: int) -> list[Excerpt]:
     return [
         Excerpt(
             table,
-            first_rows(table.rows(steamid), FIRST_ROWS),
-            reverse("admin:player_table", args=[steamid, name]),
+            listed(table.rows.newest(steamid, FIRST_ROWS + 1), FIRST_ROWS),
+            address_of(steamid, "player_table", name),
         )
         for name, table in PLAYER.items()
     ]
@@ -140,5 +133,5 @@ def show_for_player(request: HttpRequest, pk: int, name: str) -> HttpResponse:
     if name not in PLAYER:
         raise NotFound("There is no such list")
     table = PLAYER[name]
-    page = newest_first(request, table.rows(pk))
+    page = newest_of_player(request, table.rows, pk)
     return render(request, "table", table.title, table=table, page=page, player=player)
