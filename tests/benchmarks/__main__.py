@@ -7,6 +7,7 @@ import signal
 import sys
 
 from tests.benchmarks import (
+    economy_page,
     loading,
     pages,
     recalls,
@@ -30,6 +31,7 @@ BENCHMARKS = {
     "search": searching.run,
     "tracing": tracing.run,
     "recall": recalls.run,
+    "economy": economy_page.run,
     "loading": loading.run,
     "upgrade": upgrading.run,
 }

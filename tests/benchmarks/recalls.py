@@ -14,16 +14,17 @@ from tests.benchmarks.stage import say
 from tests.benchmarks.throughput import accepts
 from tests.support.doors import Doors
 
-UNITS, PLAYERS, SELLERS = 100_000, 10_000, 100
+SELLERS = 100
 MOST_SECONDS = 300
 
 
 def run(stage, options):
     """One round, since it takes minutes."""
-    large, waits = measure(stage, "recall", UNITS, PLAYERS)
-    small, _ = measure(stage, "small_recall", UNITS // 10, PLAYERS // 10)
+    units, players = options.postings // 10, options.postings // 100
+    large, waits = measure(stage, "recall", units, players)
+    small, _ = measure(stage, "small_recall", units // 10, players // 10)
     took = f"{large['seconds']:.0f} s, of which {large['previewing']:.0f} s for the preview"
-    work = f"Recalling {UNITS:,} units from {PLAYERS:,} players"
+    work = f"Recalling {units:,} units from {players:,} players"
     yield figures.row(
         work, took, "", "", "", f"< {MOST_SECONDS} s", large["seconds"] < MOST_SECONDS
     )
@@ -42,21 +43,21 @@ def run(stage, options):
 def measure(stage, name, units, players):
     """Each unit is an asset and a grant of its own, and one in five has been sold."""
     say(f"Seeding {units:,} units to recall")
-    installation = stage.install(name)
+    installation, sellers = stage.install(name), min(SELLERS, players // 2)
     with installation.cursor() as cursor:
         seeding.add_world(cursor, players=players)
         sides = {"seller": f"mod(n, {players})", "buyer": f"mod(n + 1 + n / {players}, {players})"}
         seeding.add_items(cursor, "granted", units * 4 // 5, item="0", days=1, **sides)
         seeding.add_items(cursor, "sold", units // 5, item="0", days=1, **sides)
         sides = {
-            "seller": f"mod(n, {SELLERS})",
-            "buyer": f"{SELLERS} + mod(n, {players - SELLERS})",
+            "seller": f"mod(n, {sellers})",
+            "buyer": f"{sellers} + mod(n, {players - sellers})",
         }
         seeding.add_items(cursor, "offered", units // 20, item="1 + mod(n, 400)", **sides)
         offers = seeding.last_added(cursor)
         seeding.settle(cursor)
     with installation.serving("--only=web") as client:
-        tokens = installation.log_in(Doors(client), range(FIRST_STEAMID, FIRST_STEAMID + SELLERS))
+        tokens = installation.log_in(Doors(client), range(FIRST_STEAMID, FIRST_STEAMID + sellers))
         command = [sys.executable, "-m", "tests.benchmarks.workers.recall", str(units)]
         options = {"cwd": FILES_DIR, "env": installation.environment, "stdout": subprocess.PIPE}
         with subprocess.Popen(command, **options) as job:

@@ -13,11 +13,13 @@ def main(name):
     django.setup()
     from economy.ledger import audit
     from offers import price_history, sweeps
+    from offers.statistics import roll_ups
 
     jobs = {
         "sweep": sweeps.sweep,
         "audit": lambda: audit.run_audit().difference_count,
         "roll_up": lambda: price_history.roll_up() and None,
+        "count_economy": roll_ups.roll_up,
     }
     started = time.perf_counter()
     result = jobs[name]()
