@@ -61,11 +61,22 @@ class _Columns:
 
     def _take_tuple(self, kind: Any) -> Reader:
         start = self.place
-        fields = [self.take(declared, name) for name, declared in get_type_hints(kind).items()]
+        wide: list[tuple[slice, Reader]] = []  # fields that span columns, the last one first
+        for name, declared in get_type_hints(kind).items():
+            first, read_field = self.place, self.take(declared, name)
+            if not isinstance(read_field, itemgetter):
+                wide.insert(0, (slice(first - start, self.place - start), read_field))
         make, own = partial(tuple.__new__, kind), slice(start, self.place)
-        if not all(isinstance(read, itemgetter) for read in fields):
-            return lambda row: make([read(row) for read in fields])
-        return make if len(fields) == len(self._columns) else lambda row: make(row[own])
+        if not wide:
+            return make if self.place - start == len(self._columns) else lambda row: make(row[own])
+
+        def read(row: tuple[Any, ...]) -> Any:
+            values = list(row[own])
+            for span, read_field in wide:
+                values[span] = (read_field(row),)
+            return make(values)
+
+        return read
 
     def _take_model(self, model: type[models.Model], name: str) -> Reader:
         start, fields = self.place, model._meta.concrete_fields
