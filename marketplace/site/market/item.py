@@ -85,7 +85,7 @@ def show(request: HttpRequest, itemdefid: int) -> HttpResponse:
         anyone.player = Player()
     key = parts.address_of(request), frame.player is None
     drawn = parts.fetch(request, key, partial(_draw, itemdefid=itemdefid, frame=anyone))
-    content = drawn.html
+    content: str = drawn.html
     if frame.player:
         stake = stakes.of(frame.player, frame.marked, itemdefid, drawn.facts.sellers)
         if stake.needs_own_page:

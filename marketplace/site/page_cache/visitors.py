@@ -39,8 +39,8 @@ def serve_visitors(get_response: GetResponse) -> GetResponse:
         if not (settings.PAGE_CACHE and _is_shared(request)):
             return get_response(request)
         own: list[HttpResponse] = []
-        key = "page", parts.address_of(request), locale_of(request), themes.theme_of(request)
-        key += request.META.get("HTTP_HOST"), request.scheme
+        address = request.scheme, request.META.get("HTTP_HOST"), parts.address_of(request)
+        key = "page", address, locale_of(request), themes.theme_of(request)
         build = partial(_build, request, get_response, own)
         entry = parts.store.fetch(key, build, showing=parts.cursor_needed(request))
         if entry.value is None:
