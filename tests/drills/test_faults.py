@@ -16,6 +16,7 @@ def test_nothing_is_lost_or_doubled_while_every_part_is_killed(install, is_long)
     assert report.counts["requests without an answer"] > 0
 
 
+@pytest.mark.usefixtures("_only_in_drills_and_ci")
 @pytest.mark.parametrize(
     ("sabotage", "plots", "symptom"),
     [

@@ -1,7 +1,6 @@
 """docs/production.md, word for word. Its last section says what is stood in for."""
 
 import json
-import os
 import re
 import ssl
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -30,9 +29,7 @@ class Migration(migrations.Migration):
 
 
 @pytest.fixture
-def machine(workspace, steam, settings, is_long):
-    if not is_long and not os.environ.get("TRADEPOST_REQUIRE_SERVERS"):
-        pytest.skip("It takes minutes, so it is left to `./run drill` and .ci/run")
+def machine(_only_in_drills_and_ci, workspace, steam, settings):
     own = {"YOUR_APP_ID": str(APP_ID), "YOUR_PUBLISHER_KEY": settings.STEAM_PUBLISHER_KEY}
     with Machine(workspace, own_values=own, steam_url=settings.STEAM_API_URL).running() as machine:
         latest = MigrationLoader(None).graph.leaf_nodes("offers")

@@ -1,6 +1,8 @@
 import subprocess
 from contextlib import ExitStack
 
+import pytest
+
 from marketplace.local import valkey
 from marketplace.local.postgres import EmbeddedPostgres
 from tests.drills.faults import drill
@@ -8,6 +10,7 @@ from tests.support import waiting
 from tests.support.processes import Installation, create_database
 
 
+@pytest.mark.usefixtures("_only_in_drills_and_ci")
 def test_two_web_nodes_and_two_workers_share_outside_servers(workspace):
     with ExitStack() as stack:
         servers = workspace / "servers"

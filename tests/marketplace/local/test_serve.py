@@ -80,8 +80,8 @@ def test_a_taken_port_gets_one_line(installation):
         ("TRADEPOST_DATA_DIR", "/dev/null/data"),
     ],
 )
-def test_a_bad_setting_gets_one_line_that_names_it(installation, name, value):
-    done = installation.command("serve", check=False, **{name: value})
+def test_a_bad_setting_gets_one_line_that_names_it(workspace, name, value):
+    done = Installation(workspace / "data").command("serve", check=False, **{name: value})
 
     [line] = done.stderr.splitlines()
     assert done.returncode == 1
@@ -89,7 +89,8 @@ def test_a_bad_setting_gets_one_line_that_names_it(installation, name, value):
     assert "hunter2" not in line
 
 
-def test_an_https_site_passes_the_deployment_checks(installation):
+def test_an_https_site_passes_the_deployment_checks(workspace):
+    installation = Installation(workspace / "data")
     arguments = "check", "--deploy", "--fail-level=WARNING"
     done = installation.command(*arguments, SITE_URL="https://trade.example.com")
 
