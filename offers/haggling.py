@@ -58,9 +58,7 @@ class _Bars(NamedTuple):
 _PARTIES = Statement(
     "offer_parties", "SELECT buyer_id, seller_id FROM offers_offer WHERE id = %(id)s", row=Parties
 )
-_LOCK_OFFER = Statement(
-    "lock_offer",
-    f"""SELECT {standings.COLUMNS},
+_OFFER = f"""SELECT {standings.COLUMNS},
             {standings.is_debtor_sql("offer.seller_id")} AS is_seller_debtor,
             offer.price, offer.status, offer.expires_at, {validity.VERDICT} AS verdict,
             offer.listing_id, listing.price AS asking_price, listing.quantity AS listed,
@@ -69,7 +67,15 @@ _LOCK_OFFER = Statement(
             {guard.columns_for("offer.buyer_id")}, {assets.COLUMNS}
         FROM {validity.JOINS} JOIN ledger_asset AS asset ON asset.id = listing.asset_id
         JOIN players_player AS player ON player.steamid = offer.buyer_id
-        WHERE offer.id = %(id)s FOR NO KEY UPDATE OF offer""",
+        WHERE offer.id = %(id)s"""
+_LOCK_OFFER = Statement("lock_offer", f"{_OFFER} FOR NO KEY UPDATE OF offer", row=LockedOffer)
+_LOCK_PARTIES_AND_OFFER = Statement(
+    "lock_parties_and_offer",
+    locks.locking_sql(
+        """SELECT ARRAY[buyer_id, seller_id] FROM offers_offer
+           WHERE id = %(id)s AND seller_id + 0 = %(seller)s"""
+    ),
+    f"{_OFFER} AND offer.buyer_id + 0 = ANY ({locks.JUST_LOCKED}) FOR NO KEY UPDATE OF offer",
     row=LockedOffer,
 )
 _BARS = Statement(
@@ -128,11 +134,7 @@ def accept_offer(*, seller: int, offer_id: int, least_price: int = 0) -> Receipt
 
     `least_price` is what the seller saw that it would sell for.
     """
-    parties = parties_of(offer_id)
-    if parties.seller_id != seller:
-        raise errors.OfferNotOpen
-    locks.queue_player_locks(parties.buyer_id, seller)
-    offer = lock_open_offer(offer_id)
+    offer = _lock_received_offer(seller, offer_id)
     if offer.is_seller_debtor:
         raise PlayerInDebt(_("Offers cannot be accepted until this account's debt is repaid"))
     price = min(offer.price, offer.asking_price)
@@ -226,7 +228,21 @@ def parties_of(offer_id: int) -> Parties:
 
 
 def lock_open_offer(offer_id: int) -> LockedOffer:
-    offer = _LOCK_OFFER.one(id=offer_id, now=clock.now())
+    return _require_open(offer_id, _LOCK_OFFER.one(id=offer_id, now=clock.now()))
+
+
+def _lock_received_offer(seller: int, offer_id: int) -> LockedOffer:
+    """With both of its players, in one round trip."""
+    if offer_id > INT64_MAX:
+        raise errors.OfferNotOpen
+    offer = _LOCK_PARTIES_AND_OFFER.first(id=offer_id, seller=seller, now=clock.now())
+    if offer is None:
+        raise errors.OfferNotOpen
+    locks.note_locked(offer.buyer.steamid, seller)
+    return _require_open(offer_id, offer)
+
+
+def _require_open(offer_id: int, offer: LockedOffer) -> LockedOffer:
     verdict = offer.verdict
     if offer.status == Offer.Status.ACTIVE and offer.expires_at <= clock.now():
         verdict = Offer.Status.EXPIRED  # perhaps during the wait for a lock

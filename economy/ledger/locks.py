@@ -41,13 +41,12 @@ _LOCK_BOOKS = Statement(
 _STEAMIDS = "(SELECT %(steamids)s::numeric[])::numeric[]"
 _LOCK_PLAYERS = Statement(
     "lock_players",
-    f"""INSERT INTO players_player (steamid, created_at)
-       SELECT id, %(now)s FROM unnest({_STEAMIDS}) AS id
-       WHERE (SELECT true FROM players_player WHERE steamid = id) IS NULL
-       ON CONFLICT DO NOTHING""",
-    f"""SELECT FROM players_player WHERE steamid = ANY ({_STEAMIDS})
-       ORDER BY steamid FOR NO KEY UPDATE""",
+    f"""SELECT coalesce(
+            (SELECT true FROM players_player WHERE steamid = id FOR NO KEY UPDATE),
+            add_locked_player(id, %(now)s)
+        ) FROM unnest({_STEAMIDS}) AS id""",
 )
+JUST_LOCKED = "(SELECT current_setting('tradepost.just_locked')::numeric[])::numeric[]"
 _STANDINGS = Statement(
     "standings",
     f"SELECT {standings.COLUMNS} FROM players_player AS player WHERE steamid = ANY ({_STEAMIDS})",
@@ -156,10 +155,25 @@ def lock_players(*steamids: int) -> dict[int, Standing]:
 
 def queue_player_locks(*steamids: int) -> None:
     """`lock_players` with no round trip of its own: the next statement waits for the locks."""
+    note_locked(*steamids)
+    _LOCK_PLAYERS.queue(steamids=to_array(sorted(set(steamids))), now=clock.now())
+
+
+def locking_sql(steamids: str) -> str:
+    """A statement's first part, which locks the players in the array that `steamids` selects.
+
+    It saves a round trip to learn who they are. The next part must find them in `JUST_LOCKED`,
+    since it may see a row that this one did not, and its caller then calls `note_locked`.
+    """
+    return f"""SELECT set_config('tradepost.just_locked', ARRAY(
+        SELECT steamid FROM players_player WHERE steamid = ANY (({steamids})::numeric[])
+        ORDER BY steamid FOR NO KEY UPDATE)::text, true)"""
+
+
+def note_locked(*steamids: int) -> None:
     held = _current()
     if held.players and not held.players.issuperset(steamids):
         raise LockMisuse("Players are locked in one call")
-    _LOCK_PLAYERS.queue(steamids=to_array(sorted(set(steamids))), now=clock.now())
     held.players.update(steamids)
 
 

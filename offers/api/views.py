@@ -25,6 +25,11 @@ class RouteView(APIView):
         """Every reply is JSON, whatever is asked for."""
         return None, "application/json"
 
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        """There are no formats, versions or permissions to settle."""
+        self.perform_authentication(request)
+        self.check_throttles(request)
+
     def check_throttles(self, request: Request) -> None:
         address = request.META.get("REMOTE_ADDR", "")
         caller = rate_limits.caller_at(address) if self.route.is_open else request.user

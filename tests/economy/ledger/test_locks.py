@@ -106,4 +106,4 @@ def test_locking_players_is_not_planned_afresh_each_time():
 
     with connection.cursor() as cursor:
         cursor.execute("SELECT generic_plans FROM pg_prepared_statements")
-        assert cursor.fetchall() == [(3,)] * 3
+        assert cursor.fetchall() == [(3,)] * 2
