@@ -7,7 +7,7 @@ import psutil
 import pytest
 from django.db import connection
 
-from economy.base import broker
+from economy.base import broker, clock
 from economy.ledger.models import StaleInventory
 from economy.players.models import Player
 from marketplace.celery import app
@@ -47,6 +47,7 @@ def roles_running():
 
 def test_each_role_runs_alone_and_together_they_do_the_whole_job(start, steam):
     make.asset(ALICE)
+    Player.objects.update(signed_in_at=clock.now(), profile_due_at=clock.now())
     steam.account(ALICE, name="Alice")
 
     _, web = start("web")

@@ -98,7 +98,7 @@ def test_another_players_item_cannot_be_listed_or_unlisted(alice):
 
 def test_undercutting_is_offered_only_where_someone_is_cheaper(alice):
     make.listed(ALICE, 500)
-    assert alice.open(INVENTORY).values("button", "data-price") == ["5.00"]  # the suggestion
+    assert alice.open(INVENTORY).values("button", "data-price") == []  # her own is no guide
     make.listed(BOB, 400)
     assert alice.open(INVENTORY).values("button", "data-price") == ["4.00", "3.99"]
 

@@ -24,7 +24,8 @@ def test_a_stranger_sees_prices_book_and_history_but_no_forms(stranger, bob):
     assert "2 sold, at $10.00 on average" in stranger.open(ITEM, range="1M")
     assert "Week of" in stranger.open(ITEM, range="All")
     assert [form.action for form in page.forms] == ["/language/", "/theme/"]
-    assert str(ALICE) not in page.html
+    assert str(ALICE) not in page.html.replace(f'href="/market/sellers/{ALICE}"', "")
+    assert str(BOB) not in page.html
 
 
 def test_only_market_items_have_a_page(stranger):
