@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from economy.base import clock, sweeping
+from economy.base import batching, clock, sweeping
 from offers import validity
 from offers.counters import validity as counter_validity
 from offers.endings import withdrawals
@@ -18,11 +18,8 @@ def sweep() -> int:
     closed = 0
     # Offers made after this point are left for the next sweep, so that this one ends.
     if newest := active.last():
-        ids = active.filter(pk__lte=newest.pk).values_list("pk", flat=True)
-        last_id = 0
-        while batch := list(ids.filter(pk__gt=last_id)[:BATCH_SIZE]):
+        for batch in batching.ids_of(active.filter(pk__lte=newest.pk), BATCH_SIZE):
             closed += sum(sweeping.in_halves(batch, _close_invalid, subject="Offer"))
-            last_id = batch[-1]
     counter_validity.sweep()
     Sweep.objects.bulk_create(
         [Sweep(pk=1, finished_at=clock.now(), offers_closed=closed)],

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from django.db.models import F, QuerySet
 
-from economy.base import clock, keys
+from economy.base import batching, clock, keys
 from economy.base.errors import Refusal
 from economy.game_clients.models import OverlayLink
 from economy.game_clients.tokens import Client
@@ -13,7 +13,6 @@ from economy.players.models import Player
 
 PATH = "sign-in/game/"
 LIFETIME = timedelta(minutes=5)
-PRUNED_AT_ONCE = 5000
 
 
 class DeadLink(Refusal):
@@ -51,9 +50,7 @@ def use(code: str) -> Player:
 
 
 def prune() -> None:
-    old = OverlayLink.objects.filter(expires_at__lte=clock.now())
-    while batch := list(old.values_list("pk", flat=True)[:PRUNED_AT_ONCE]):
-        OverlayLink.objects.filter(pk__in=batch).delete()
+    batching.delete(OverlayLink.objects.filter(expires_at__lte=clock.now()))
 
 
 def _live(code: str) -> QuerySet[OverlayLink]:

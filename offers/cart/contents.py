@@ -6,13 +6,12 @@ from datetime import timedelta
 
 from django.db.models import QuerySet
 
-from economy.base import clock
+from economy.base import batching, clock
 from economy.ledger.drafts import merge_key
 from economy.ledger.models import Asset
 from offers.cart.models import CartLine
 
 KEPT_FOR = timedelta(days=30)
-PRUNED_AT_A_TIME = 1000
 
 
 def lines_of(buyer: int) -> QuerySet[CartLine]:
@@ -35,6 +34,4 @@ def likeness(asset: Asset) -> tuple[object, ...]:
 
 
 def prune() -> None:
-    old = CartLine.objects.filter(added_at__lt=clock.now() - KEPT_FOR)
-    while ids := list(old.values_list("pk", flat=True)[:PRUNED_AT_A_TIME]):
-        old.filter(pk__in=ids).delete()
+    batching.delete(CartLine.objects.filter(added_at__lt=clock.now() - KEPT_FOR))

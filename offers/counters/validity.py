@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from django.db.models import QuerySet
 
-from economy.base import clock, sweeping
+from economy.base import batching, clock, sweeping
 from economy.base.sql import Statement
 from offers import validity
 from offers.counters.models import Counter
@@ -78,8 +78,5 @@ def close_invalid(offer_ids: Sequence[int]) -> None:
 
 
 def sweep() -> None:
-    ids = saved_as_open().order_by("pk").values_list("pk", flat=True)
-    last_id = 0
-    while batch := list(ids.filter(pk__gt=last_id)[:BATCH_SIZE]):
+    for batch in batching.ids_of(saved_as_open(), BATCH_SIZE):
         sweeping.in_halves(batch, close_invalid, subject="Counter to offer")
-        last_id = batch[-1]

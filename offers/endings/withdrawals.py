@@ -9,7 +9,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from economy.base import sweeping
+from economy.base import batching, sweeping
 from economy.ledger import actors, locks
 from offers import market_items
 from offers.endings import causes
@@ -38,10 +38,6 @@ def _end_stranded(
         locks.lock_players(*batch.values_list(player, flat=True))
         end(list(batch))
 
-    last_id = 0
     with sweeping.isolated(f"Each stranded {model.__name__}"):
-        while ids := list(
-            stranded.filter(pk__gt=last_id).values_list("pk", flat=True)[:BATCH_SIZE]
-        ):
+        for ids in batching.ids_of(stranded, BATCH_SIZE):
             sweeping.in_halves(ids, end_batch, subject=f"Stranded {model.__name__}")
-            last_id = ids[-1]

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from economy.base import clock, sweeping
+from economy.base import batching, clock, sweeping
 from economy.ledger import locks
 from economy.players.models import Notification
 from offers.watchlist import service
@@ -37,11 +37,9 @@ def findings_of(watch: Any) -> Iterator[Finding]:
 
 def sweep() -> int:
     """Return how many alerts were given. Any number of sweeps may run at once."""
-    ids = Watch.objects.order_by("pk").values_list("pk", flat=True)
-    given = last_id = 0
-    while batch := list(ids.filter(pk__gt=last_id)[:BATCH_SIZE]):
+    given = 0
+    for batch in batching.ids_of(Watch.objects.all(), BATCH_SIZE):
         given += sum(sweeping.in_halves(batch, _check, subject="Watch"))
-        last_id = batch[-1]
     return given
 
 

@@ -5,12 +5,11 @@ from datetime import timedelta
 from django.db.models import QuerySet
 from django.utils.translation import gettext_noop
 
-from economy.base import clock
+from economy.base import batching, clock
 from economy.base.parsing import make_storable
 from economy.players.models import Player, SignIn
 
 RETENTION = timedelta(days=90)
-PRUNED_AT_ONCE = 5000
 
 # The first match wins, since a browser's User-Agent also names those that it descends from.
 _BROWSERS = {
@@ -51,9 +50,7 @@ def recent(steamid: int) -> QuerySet[SignIn]:
 
 
 def prune() -> None:
-    old = SignIn.objects.filter(created_at__lt=clock.now() - RETENTION)
-    while batch := list(old.values_list("pk", flat=True)[:PRUNED_AT_ONCE]):
-        SignIn.objects.filter(pk__in=batch).delete()
+    batching.delete(SignIn.objects.filter(created_at__lt=clock.now() - RETENTION))
 
 
 def _first_named(names: dict[str, str], user_agent: str) -> str:

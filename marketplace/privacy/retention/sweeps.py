@@ -8,7 +8,7 @@ from axes.models import AccessAttempt, AccessFailureLog, AccessLog
 from django.conf import settings
 from django.db.models import QuerySet
 
-from economy.base import clock, sweeping, triggers
+from economy.base import batching, clock, sweeping, triggers
 from economy.ledger.models import AuditRun
 from economy.players.models import Notification
 from offers.counters.models import Counter
@@ -57,11 +57,7 @@ def _prune_staff_sign_ins(before: datetime) -> None:
 
 
 def _batches(rows: QuerySet[Any]) -> Iterator[QuerySet[Any]]:
-    """By rising id, so that the rows which stay are passed only once."""
-    ids, after = rows.order_by("pk").values_list("pk", flat=True), 0
-    while batch := list(ids.filter(pk__gt=after)[:BATCH_SIZE]):
-        yield rows.filter(pk__in=batch)
-        after = batch[-1]
+    return (rows.filter(pk__in=ids) for ids in batching.ids_of(rows, BATCH_SIZE))
 
 
 _PRUNERS: dict[str, Callable[[datetime], None]] = {
