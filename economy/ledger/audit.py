@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from django.db import connection, transaction
 
-from economy.base import clock
+from economy.base import clock, transactions
 from economy.base.database import timeouts
 from economy.events.models import Name
 from economy.events.writing import emit
@@ -136,9 +136,8 @@ def run_audit(
     What the books are right about and support must put right is a case, passed to `refer`.
     """
     run = AuditRun(started_at=clock.now(), difference_count=0, first_differences=[])
-    with transaction.atomic(durable=True):
+    with transactions.one_snapshot():
         with connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
             cursor.execute("SET LOCAL cursor_tuple_fraction = 1")
         for difference in _differences():
             report(difference)

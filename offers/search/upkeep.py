@@ -5,6 +5,7 @@ from typing import NamedTuple
 from django.conf import settings
 from django.db import transaction
 
+from economy.base import transactions
 from economy.base.sql import Statement
 from economy.steam import languages
 from offers import market_items
@@ -21,11 +22,6 @@ class _Change(NamedTuple):
 
 _COPIED = ("sort_key", "search_text", "tags", "lowest_price", "last_sold_at")
 _ANY_CHANGE = Statement("any_search_change", "SELECT id FROM search_change LIMIT 1", row=int)
-_TAKE_TURN = Statement(
-    "take_search_turn",
-    "SELECT pg_try_advisory_xact_lock(hashtext('market search')) AS is_ours",
-    row=bool,
-)
 _TAKE_CHANGES = Statement(
     "take_search_changes",
     """DELETE FROM search_change WHERE id IN (SELECT id FROM search_change LIMIT %(most)s)
@@ -91,7 +87,7 @@ def follow_languages() -> None:
 @transaction.atomic
 def _apply_changes() -> int:
     """One process at a time, so that an older reading never overwrites a newer one."""
-    if not _TAKE_TURN.one():
+    if not transactions.take_turn("market search"):
         return 0
     changes = _TAKE_CHANGES.run(most=BATCH_SIZE)
     _COPY.run(ids=list({each.itemdefid for each in changes}), languages=site_languages())

@@ -9,7 +9,7 @@ id below the horizon can still appear, and it is settled. A slow writer delays o
 import math
 import time
 
-from economy.base import clock, lock_holders
+from economy.base import clock, lock_holders, transactions
 from economy.base.sql import Statement
 from economy.ledger import locks
 from economy.ledger.models import Posting
@@ -18,11 +18,6 @@ from offers.statistics.models import CountedPosting, Progress
 
 BATCH_SIZE = 5000
 
-_TAKE_TURN = Statement(
-    "take_turn_at_statistics",
-    "SELECT pg_try_advisory_xact_lock(hashtext('statistics_progress')) AS is_ours",
-    row=bool,
-)
 _CLAIM_BATCH = Statement(
     "claim_postings",
     """INSERT INTO statistics_countedposting (id)
@@ -90,7 +85,7 @@ def progress() -> Progress:
 
 @locks.transaction()
 def _count_batch() -> int:
-    if not _TAKE_TURN.one():
+    if not transactions.take_turn("statistics_progress"):
         return 0
     state = progress()
     # Asked before the batch is read, so that the batch sees all that these writers committed.

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import orjson
 from django.db import transaction
 
-from economy.base import clock
+from economy.base import clock, transactions
 from economy.base.errors import Busy
 from economy.base.sql import Statement, to_json
 from economy.catalog import hooks
@@ -22,12 +22,6 @@ BATCH_SIZE = 2000
 Progress = Callable[[str, int, int], None]  # a stage's name, definitions done, and their total
 Row = TypeVar("Row")
 
-# Two files that are each sound could make a bundle cycle between them, so imports take turns.
-_TAKE_TURN = Statement(
-    "take_import_turn",
-    "SELECT pg_try_advisory_xact_lock(hashtext('catalog import')) AS is_ours",
-    row=bool,
-)
 _COLUMNS = [column.attname for column in ItemDef._meta.concrete_fields]
 _REPLACED = [column for column in _COLUMNS if column not in ("id", "created_at")]
 _SAVE = Statement(
@@ -53,7 +47,8 @@ def import_catalog(
     """Add and replace what the files define, all or none. With `strict`, a warning refuses."""
     incoming, found = _read(data, progress)
     with transaction.atomic():
-        if not _TAKE_TURN.one():
+        # Two files that are each sound could make a bundle cycle between them.
+        if not transactions.take_turn("catalog import"):
             raise Busy("Another import is running; try again when it is done")
         labels, label_changes = tag_labels.compare(found.labels)
         report = _compare(incoming, found.warnings, label_changes, strict=strict)

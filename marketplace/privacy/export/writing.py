@@ -6,9 +6,8 @@ from typing import Any
 
 import orjson
 from django.apps import apps
-from django.db import connection, transaction
 
-from economy.base import clock
+from economy.base import clock, transactions
 from economy.base.database import timeouts
 from economy.base.errors import NotFound
 from economy.base.fields import UInt64Field
@@ -19,9 +18,7 @@ BATCH_SIZE = 2000
 
 
 def export(*, steamid: int, write: Callable[[str], object]) -> None:
-    with timeouts.using(timeouts.LONG_WORK), transaction.atomic():
-        with connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+    with timeouts.using(timeouts.LONG_WORK), transactions.one_snapshot():
         if not Player.objects.filter(pk=steamid).exists():
             raise NotFound(f"There is no player {steamid}")
         [profile] = _rows(PROFILE, steamid)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 
+from economy.base import transactions
 from marketplace.support.economy import reading, rows
 from offers.statistics import flows, trading
 from offers.statistics.flows import Flow, Subject
@@ -15,7 +16,7 @@ _FORMULA_SIGNS = ("=", "+", "-", "@")
 _FLOW_HEADINGS = ("sort", "id", "name", "cause", "added", "removed")
 
 
-@reading.one_snapshot()
+@transactions.one_snapshot()
 def days(request: HttpRequest) -> HttpResponse:
     span, currencies = reading.read_span(request), reading.currencies()
     market, stocks = trading.market_by_day(span), flows.stocks_by_day(span, currencies)
@@ -30,7 +31,7 @@ def days(request: HttpRequest) -> HttpResponse:
     return _file("days", span, headings, lines)
 
 
-@reading.one_snapshot()
+@transactions.one_snapshot()
 def causes(request: HttpRequest) -> HttpResponse:
     span = reading.read_span(request)
     found = flows.by_cause(span)
@@ -39,7 +40,7 @@ def causes(request: HttpRequest) -> HttpResponse:
     return _file("causes", span, _FLOW_HEADINGS, lines)
 
 
-@reading.one_snapshot()
+@transactions.one_snapshot()
 def items(request: HttpRequest) -> HttpResponse:
     span = reading.read_span(request)
     tables = rows.Tables(flows.stocks(span), trading.turnovers(span))
@@ -49,7 +50,7 @@ def items(request: HttpRequest) -> HttpResponse:
     return _file("items", span, (*headings, "average_price_cents", "change_percent"), lines)
 
 
-@reading.one_snapshot()
+@transactions.one_snapshot()
 def one_subject(request: HttpRequest, sort: str, pk: int) -> HttpResponse:
     span, subject = reading.read_span(request), Subject(sort, pk)
     name = reading.name_of(subject)

@@ -7,7 +7,7 @@ from django.conf import settings
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 
-from economy.base import clock
+from economy.base import clock, transactions
 from marketplace.support.economy import charts, reading, rows
 from marketplace.support.economy.charts import COUNT, DOLLARS, TENTHS, Chart
 from marketplace.support.pages.common import PAGE_SIZE, render
@@ -20,7 +20,7 @@ MOVERS, MOST_SURGES = 8, 8
 _MISSED_SWEEPS = 3  # before the figures count as stale
 
 
-@reading.one_snapshot()
+@transactions.one_snapshot()
 def show(request: HttpRequest) -> HttpResponse:
     span = reading.read_span(request)
     tables = rows.Tables(flows.stocks(span), trading.turnovers(span))
@@ -56,7 +56,7 @@ def show(request: HttpRequest) -> HttpResponse:
     )
 
 
-@reading.one_snapshot()
+@transactions.one_snapshot()
 def show_subject(request: HttpRequest, sort: str, pk: int) -> HttpResponse:
     span, subject = reading.read_span(request), Subject(sort, pk)
     name = reading.name_of(subject)

@@ -1,10 +1,8 @@
-"""What the pages and their CSV files share: the range, one snapshot, and names."""
+"""What the pages and their CSV files share: the range, and names."""
 
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from datetime import date, timedelta
 
-from django.db import connection, transaction
 from django.http import HttpRequest
 
 from economy.base import clock
@@ -30,15 +28,6 @@ def read_span(request: HttpRequest) -> Span:
 
 def usual_spans() -> list[Span]:
     return [spans.last_days(count) for count in RANGES]
-
-
-@contextmanager
-def one_snapshot() -> Iterator[None]:
-    """The figures agree with each other, although a sweep commits meanwhile. Also a decorator."""
-    with transaction.atomic(durable=True):
-        with connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-        yield
 
 
 def currencies() -> dict[Subject, str]:
