@@ -15,6 +15,7 @@ from django.views.decorators.http import require_safe
 
 from economy.base.errors import InvalidInput
 from economy.players.models import Player
+from marketplace import spreadsheets
 from marketplace.site import pages, typed, wording
 from marketplace.site.access import signed_in
 from marketplace.site.store import currency
@@ -25,9 +26,6 @@ COLUMNS = (
     *("Time (UTC)", "Posting", "What", "Item", "Quantity"),
     *("Change", "Fee", "Change in held funds", "Change in debt", "Balance"),
 )
-_FORMULA_STARTS = ("=", "+", "-", "@")
-# Without it, Excel reads the file in the machine's own code page.
-_BYTE_ORDER_MARK = "\ufeff"
 
 
 @require_safe
@@ -62,7 +60,7 @@ def export(request: HttpRequest, player: Player) -> HttpResponseBase:
     lines = statements.wallet_lines(player.steamid, first_day=first_day, last_day=last_day)
     return StreamingHttpResponse(
         _csv(lines),
-        content_type="text/csv; charset=utf-8",
+        content_type=spreadsheets.CONTENT_TYPE,
         headers={"Content-Disposition": 'attachment; filename="statement.csv"'},
     )
 
@@ -75,7 +73,7 @@ def _days(request: HttpRequest) -> tuple[date | None, date | None]:
 
 
 def _csv(lines: Iterable[Line]) -> Iterator[str]:
-    yield _BYTE_ORDER_MARK + _record(COLUMNS)
+    yield spreadsheets.BYTE_ORDER_MARK + _record(COLUMNS)
     for line in lines:
         amounts = (line.change, line.fee, line.held_change, line.debt_change, line.balance)
         yield _record(
@@ -83,7 +81,7 @@ def _csv(lines: Iterable[Line]) -> Iterator[str]:
                 f"{line.created_at:%Y-%m-%d %H:%M:%S}",
                 line.posting_id,
                 line.label,
-                _as_text(line.item.name if line.item else ""),
+                spreadsheets.as_text(line.item.name if line.item else ""),
                 line.quantity or "",
                 *(Decimal(cents).scaleb(-2) for cents in amounts),
             )
@@ -94,8 +92,3 @@ def _record(cells: Iterable[object]) -> str:
     text = io.StringIO()
     csv.writer(text).writerow(cells)
     return text.getvalue()
-
-
-def _as_text(cell: str) -> str:
-    """A spreadsheet runs a cell that starts like a formula, unless a quote comes first."""
-    return f"'{cell}" if cell[:1].isspace() or cell.startswith(_FORMULA_STARTS) else cell

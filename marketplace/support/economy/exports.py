@@ -7,12 +7,12 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 
 from economy.base import transactions
+from marketplace import spreadsheets
 from marketplace.support.economy import reading, rows
 from offers.statistics import flows, trading
 from offers.statistics.flows import Flow, Subject
 from offers.statistics.spans import Span
 
-_FORMULA_SIGNS = ("=", "+", "-", "@")
 _FLOW_HEADINGS = ("sort", "id", "name", "cause", "added", "removed")
 
 
@@ -75,8 +75,8 @@ def _file(
 ) -> HttpResponse:
     disposition = content_disposition_header(True, f"economy-{name}-{span.first}-{span.last}.csv")
     response = HttpResponse(
-        "\N{BYTE ORDER MARK}",  # without it, Excel does not read UTF-8
-        content_type="text/csv; charset=utf-8",
+        spreadsheets.BYTE_ORDER_MARK,
+        content_type=spreadsheets.CONTENT_TYPE,
         headers={"Content-Disposition": disposition},
     )
     writer = csv.writer(response, quoting=csv.QUOTE_NONNUMERIC)
@@ -86,6 +86,4 @@ def _file(
 
 
 def _defused(cell: object) -> object:
-    """A spreadsheet would run text that looks like a formula."""
-    is_formula = isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_SIGNS)
-    return f"'{cell}" if is_formula else cell
+    return spreadsheets.as_text(cell) if isinstance(cell, str) else cell
