@@ -13,6 +13,7 @@ from economy.base import folding
 from economy.base.parsing import INT64_MAX
 from economy.base.sql import Statement
 from economy.catalog.models import ItemDef
+from economy.inventory.properties import is_private
 from offers import book, market_items, paging
 from offers.errors import ItemNotAvailable
 from offers.models import BuyOrder, Listing, Sale
@@ -226,11 +227,11 @@ def listings(
 
 
 def shown_properties(properties: Mapping[str, Any]) -> dict[str, str]:
-    """An asset's dynamic properties as text, less the game's own, whose names start with `_`."""
+    """An asset's dynamic properties as text, less the private ones."""
     return {
         name: value if isinstance(value, str) else orjson.dumps(value).decode()
         for name, value in sorted(properties.items())
-        if not name.startswith("_")
+        if not is_private(name)
     }
 
 

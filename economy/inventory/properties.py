@@ -29,6 +29,11 @@ _NAME = re.compile(r"[A-Za-z0-9_]+")
 Value = str | bool | int | float
 
 
+def is_private(name: str) -> bool:
+    """A game keeps its secrets in these. No player is shown one, or can sort by it."""
+    return name.startswith("_")
+
+
 class ModifiedSince(Refusal):
     code = "modified_since"
 

@@ -9,6 +9,7 @@ from django.db.models.lookups import Exact
 from economy.base import folding
 from economy.base.sql import Statement
 from economy.catalog.models import ItemDef
+from economy.inventory.properties import is_private
 from offers.models import Listing
 from offers.search.filters import by_category
 
@@ -103,4 +104,4 @@ def choose(
 
 def _is_public(name: str) -> bool:
     """An order by one of the game's own properties would give it away."""
-    return bool(name) and not name.startswith("_")
+    return bool(name) and not is_private(name)

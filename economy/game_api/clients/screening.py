@@ -18,6 +18,7 @@ from economy.game_api.rows import Answer
 from economy.game_clients import hooks
 from economy.game_clients.tokens import Client
 from economy.inventory.errors import LimitExceeded
+from economy.inventory.properties import is_private
 
 _ALWAYS_ALLOWED = ("appid", "steamid", "requestid")
 # Or a client could fill an item's properties, and so stop a server from recording its wear.
@@ -96,5 +97,5 @@ def _readable(properties: Mapping[str, Any]) -> dict[str, Any]:
     return {
         name: value
         for name, value in properties.items()
-        if not name.startswith("_") or name in settings.GAME_CLIENT_READABLE_PROPERTIES
+        if not is_private(name) or name in settings.GAME_CLIENT_READABLE_PROPERTIES
     }

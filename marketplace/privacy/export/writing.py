@@ -11,6 +11,7 @@ from economy.base import clock, transactions
 from economy.base.database import timeouts
 from economy.base.errors import NotFound
 from economy.base.fields import UInt64Field
+from economy.inventory.properties import is_private
 from economy.players.models import Player
 from marketplace.privacy.export.sections import PROFILE, SECTIONS, Section
 
@@ -40,8 +41,10 @@ def _rows(section: Section, steamid: int) -> Iterator[dict[str, Any]]:
     for start in range(0, len(ids), BATCH_SIZE):
         for row in columns.filter(pk__in=ids[start : start + BATCH_SIZE]):
             row |= {name: str(row[name]) for name in long_ids if row[name] is not None}
-            if "properties" in row:  # a game keeps its secrets in those that start with `_`
-                row["properties"] = {k: v for k, v in row["properties"].items() if k[:1] != "_"}
+            if "properties" in row:
+                row["properties"] = {
+                    k: v for k, v in row["properties"].items() if not is_private(k)
+                }
             yield {name.rpartition("__")[2]: value for name, value in row.items()}
 
 
