@@ -4,12 +4,11 @@ from collections.abc import Iterable, Mapping
 
 from economy.base import keys
 from economy.catalog import grammars
-from economy.catalog.models import MAX_DEPTH, ItemDef
+from economy.catalog.models import GENERATOR_TYPES, MAX_DEPTH, ItemDef
 
 MAX_NEW_ITEMS = 10_000  # in one call; a stack counts as one
 MAX_STEPS = 100_000  # in one call: each random draw, and each entry of a bundle that is opened
 
-_GENERATORS = (ItemDef.Type.GENERATOR, ItemDef.Type.PLAYTIME_GENERATOR)
 _DECIDING_FIELDS = ("bundle", "tags", "tag_generators")
 
 
@@ -45,7 +44,7 @@ class Contents:
         generators = set[int]()
         for wrapper in self._wrappers(itemdefid):
             generators.update(wrapper.readable("tag_generators", grammars.parse_ids))
-            if wrapper.type in _GENERATORS:
+            if wrapper.type in GENERATOR_TYPES:
                 generators.add(wrapper.pk)
         return sorted(generators)
 

@@ -53,11 +53,7 @@ class Labels:
         return [self._label(tag, named.get(tag)) for tag in sorted(visible, key=self._place)]
 
     def by_category(self, tags: Iterable[str]) -> list[list[Label]]:
-        """`shown`, as a list for each category."""
-        groups: dict[str, list[Label]] = {}
-        for label in self.shown(tags):
-            groups.setdefault(label.category, []).append(label)
-        return list(groups.values())
+        return in_categories(self.shown(tags))
 
     def is_hidden(self, tag: str) -> bool:
         return any(entry.is_hidden for entry in self._entries_of(tag))
@@ -85,6 +81,14 @@ class Labels:
             first = entries.setdefault(tag.partition(":")[0], _Entry(position))
             entries[tag] = _Entry(position if ":" in tag else first.position, text, is_hidden)
         return entries
+
+
+def in_categories(labels: Iterable[Label]) -> list[list[Label]]:
+    """A list for each category, in the order that they first come."""
+    groups: dict[str, list[Label]] = {}
+    for label in labels:
+        groups.setdefault(label.category, []).append(label)
+    return list(groups.values())
 
 
 def _words(token: str) -> str:

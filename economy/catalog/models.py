@@ -11,6 +11,7 @@ from economy.catalog.grammars import GrammarError
 WALLET = 1  # The currency id of site credit, in US cents.
 MAX_DEPTH = 32  # of bundles and generators within one another
 HOLDABLE_TYPES = ("item", "tag_tool")
+GENERATOR_TYPES = ("generator", "playtimegenerator")  # those that draw items
 
 # Filter by exactly these, and the partial indexes of `ItemDef` serve the query.
 HAS_PRICE = models.Q(properties__has_any_keys=["price", "price_category"])
@@ -96,6 +97,11 @@ class ItemDef(models.Model):
     @property
     def is_holdable(self) -> bool:
         return self.type in HOLDABLE_TYPES
+
+    @property
+    def is_secret(self) -> bool:
+        """Players are not told its name."""
+        return self.hidden or self.game_only
 
     @property
     def shown_name(self) -> str:

@@ -54,7 +54,7 @@ def _are_paused(scopes: Collection[str], items: str = "") -> str:
 
 
 def _names(itemdefs: list[ItemDef], names_secrets: bool) -> str:
-    known = [each for each in itemdefs if names_secrets or not (each.hidden or each.game_only)]
+    known = [each for each in itemdefs if names_secrets or not each.is_secret]
     names = [each.shown_name for each in known[:MOST_NAMED]]
     if rest := len(itemdefs) - len(names):
         others = ngettext("%(number)s other item", "%(number)s other items", rest)

@@ -3,15 +3,14 @@
 from collections.abc import Iterable
 
 from django.http import HttpRequest
-from django.utils import translation
 
+from economy.catalog import names
 from economy.catalog.labels import Labels
-from economy.steam import languages
 
 
 def of(request: HttpRequest | None) -> Labels:
     """In the language that the page is written in."""
-    labels = Labels(languages.find(translation.get_language()).name)
+    labels = Labels(names.reader_language())
     kept: Labels = vars(request).setdefault("_tag_labels", labels) if request else labels
     return kept
 

@@ -10,7 +10,7 @@ from economy.catalog.bundles import MAX_NEW_ITEMS, MAX_STEPS, parts_of
 from economy.catalog.grammars import Material
 from economy.catalog.importing.reports import CatalogRefused, Problem, listed
 from economy.catalog.models import MAX_DEPTH, ItemDef
-from economy.catalog.odds import CONTENTS_FIELD
+from economy.catalog.odds import CONTENTS_FIELD, is_crate
 
 Catalog = Mapping[int, ItemDef]
 Unread = Collection[tuple[int | None, str]]  # the itemdefids and fields that were left out
@@ -51,7 +51,7 @@ class Blockers:
                 yield _blocked(itemdef, cause)
             if "exchange" in itemdef.properties:
                 yield from self._crafting_problems(itemdef)
-            if CONTENTS_FIELD in itemdef.properties and itemdef.is_holdable:
+            if is_crate(itemdef):
                 yield from self._opening_problems(itemdef)
             if itemdef.type == ItemDef.Type.TAG_TOOL:
                 yield from self._tool_problems(itemdef)

@@ -7,16 +7,14 @@ from typing import Any
 from economy.catalog import grammars, market_names, odds, prices
 from economy.catalog.bundles import Contents
 from economy.catalog.importing import idle_fields, reports
-from economy.catalog.importing.blockers import Blockers, Unread
+from economy.catalog.importing.blockers import Blockers, Catalog, Unread
 from economy.catalog.importing.reports import Problem, listed, quoted
-from economy.catalog.models import HOLDABLE_TYPES, ItemDef
+from economy.catalog.models import GENERATOR_TYPES, HOLDABLE_TYPES, ItemDef
 from economy.steam import currencies
 
 MOST_IDS_LISTED = reports.MOST_IDS_LISTED
 
-_GENERATORS = (ItemDef.Type.GENERATOR, ItemDef.Type.PLAYTIME_GENERATOR)
 
-Catalog = Mapping[int, ItemDef]
 Faults = Iterator[tuple[str, str]]  # a field, and what is wrong with it
 
 
@@ -124,7 +122,7 @@ def _price_faults(itemdef: ItemDef, pricer: prices.Pricer) -> Faults:
             yield field, f"{which} leaves out {listed(sorted(missed))}, where the full price stays"
         if extra := reduced - regular:
             yield field, f"{which} names {listed(sorted(extra))}, which has no price outside it"
-    if itemdef.type in _GENERATORS and any(price.amounts.values()):
+    if itemdef.type in GENERATOR_TYPES and any(price.amounts.values()):
         yield field, "a generator is never sold; sell a crate that is exchanged for it"
     is_priced_by_parts = prices.costs_its_parts(itemdef) and prices.is_offered(itemdef)
     if is_priced_by_parts and not pricer.prices(itemdef.pk):

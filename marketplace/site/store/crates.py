@@ -12,8 +12,8 @@ from economy.catalog.models import ItemDef
 @never_cache
 @require_safe
 def show(request: HttpRequest, itemdefid: int) -> HttpResponse:
-    crate = ItemDef.objects.filter(pk=itemdefid, hidden=False, game_only=False).first()
-    if crate is None or not odds.is_crate(crate):
+    crate = ItemDef.objects.filter(pk=itemdefid).first()
+    if crate is None or crate.is_secret or not odds.is_crate(crate):
         raise Http404
     context = {"item": crate, "odds": odds.of_crates([crate]).get(crate.pk)}
     return render(request, "site/store/crate.html", context)

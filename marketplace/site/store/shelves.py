@@ -86,7 +86,7 @@ def _pack(pack: goods.Good, wallet: str) -> tuple[goods.Good, Quote, str]:
 def _cards(items: list[StoreItem], wallet: str) -> list[Card]:
     parts = {item.itemdef.pk: parts_of(item.itemdef) for item in items}
     named = ItemDef.objects.filter(pk__in=[pk for each in parts.values() for pk, _ in each])
-    shown = {each.pk: each.shown_name for each in named.filter(hidden=False, game_only=False)}
+    shown = {each.pk: each.shown_name for each in named if not each.is_secret}
     cards = []
     for item, good in zip(items, goods.from_items(items), strict=True):
         code = goods.currency_to_charge([good], wallet)

@@ -11,7 +11,7 @@ from django.template import Context
 from django.utils.html import strip_tags
 from django.utils.text import Truncator
 
-from economy.catalog.labels import Label
+from economy.catalog.labels import Label, in_categories
 from economy.catalog.models import ItemDef
 from marketplace.site import tag_labels
 from marketplace.site.templatetags import site_items
@@ -55,11 +55,8 @@ def tag_menus(
     labels = tag_labels.of(context["request"]).shown([*tags, *chosen], item)
     named = {each.tag for each in labels}
     labels += [Label(tag, *tag.partition(":")[::2]) for tag in chosen if tag not in named]
-    groups: dict[str, list[Label]] = {}
-    for label in labels:
-        groups.setdefault(label.category, []).append(label)
     return [
         Menu(options[0].category_name, options, tag)
-        for options in groups.values()
+        for options in in_categories(labels)
         for tag in [each.tag for each in options if each.tag in chosen] or [""]
     ]

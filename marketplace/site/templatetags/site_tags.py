@@ -52,7 +52,7 @@ def copy_of(
 
 @register.filter
 def has_odds_page(item: ItemDef) -> bool:
-    return odds.is_crate(item) and not (item.hidden or item.game_only)
+    return odds.is_crate(item) and not item.is_secret
 
 
 @register.filter
