@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple, TypeVar
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet, Sum
 
 from economy.base import clock
 from economy.base.sql import Statement
@@ -52,6 +52,17 @@ _SELLER = Statement(
 
 def open_listings() -> QuerySet[Listing]:
     return Listing.objects.filter(market_items.OF_ONE, quantity__gt=0)
+
+
+def is_listed() -> Exists:
+    """A condition for assets."""
+    return Exists(open_listings().filter(asset=OuterRef("pk")))
+
+
+def units_listed(asset_ids: Sequence[int]) -> dict[int, int]:
+    """Of these stacks, by itemdefid."""
+    listed = open_listings().filter(asset__in=asset_ids)
+    return dict(listed.values_list("itemdef").annotate(Sum("quantity")))
 
 
 def open_buy_orders() -> QuerySet[BuyOrder]:

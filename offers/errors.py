@@ -1,8 +1,9 @@
 """The market's refusals. Those of offers are worded as the trading API promises."""
 
-from django.utils.translation import gettext_noop
+from django.utils.translation import gettext, gettext_noop
 
 from economy.base.errors import Refusal
+from economy.base.numbers import format_money
 
 
 class InvalidPrice(Refusal):
@@ -66,6 +67,10 @@ class CannotList(Refusal):
 
 class PriceChanged(Refusal):
     code = "price_changed"
+
+    @classmethod
+    def risen_to(cls, price: int) -> "PriceChanged":
+        return cls(gettext("The price has risen to %(price)s") % {"price": format_money(price)})
 
 
 class NotEnoughListed(Refusal):

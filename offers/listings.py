@@ -9,7 +9,6 @@ from django.utils.translation import gettext as _
 
 from economy.base import clock
 from economy.base.errors import InvalidInput, Refusal
-from economy.base.numbers import format_money
 from economy.base.parsing import INT64_MAX, parse_int
 from economy.base.sql import Statement
 from economy.ledger import actors, assets, holders, locks
@@ -135,9 +134,7 @@ def buy(
     if listing.seller_id == buyer:
         raise errors.OwnItem
     if listing.price > price:
-        raise errors.PriceChanged(
-            _("The price has risen to %(price)s") % {"price": format_money(listing.price)}
-        )
+        raise errors.PriceChanged.risen_to(listing.price)
     if amount > listing.quantity:
         raise errors.NotEnoughListed(
             _("Only %(units)d left for sale") % {"units": listing.quantity}

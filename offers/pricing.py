@@ -19,3 +19,8 @@ def fee_per_unit(price: int) -> int:
     rate: int = settings.MARKET_FEE_BPS
     least = 1 if price >= 2 and rate else 0
     return max(least, price * rate // 10_000)
+
+
+def after_fee(price: int) -> int:
+    """What the seller receives for a unit."""
+    return price - fee_per_unit(price)

@@ -76,7 +76,7 @@ class History:
         )
         price = self._price(item, 0.96, 1.04)
         self._spend(buyer, price * quantity)
-        self._spendable[seller] += (price - pricing.fee_per_unit(price)) * quantity
+        self._spendable[seller] += pricing.after_fee(price) * quantity
         if quantity == 1 and self._random.random() < 0.1:
             bought = _haggle(seller, buyer, asset_id, price)
         else:

@@ -84,7 +84,7 @@ def require(
 
 def require_of_parts(request: HttpRequest, act: Act, parts: Sequence[Part]) -> None:
     """One question for an act that names several prices."""
-    far_off = warnings.find_in_parts(parts)
+    far_off = warnings.find(parts)
     form = [request.path, form_fields(request)]
     shown = {
         keys.digest(ascii([form, each.itemdefid, each.deals]))[:12]: each.usual_price

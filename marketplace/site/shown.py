@@ -57,7 +57,8 @@ def groups(request: HttpRequest) -> list[dict[int, Shown | None]]:
 
 
 def order(request: HttpRequest) -> Shown | None:
-    return _read(request, ORDER_FIELD)
+    text = request.POST.get(ORDER_FIELD)
+    return None if text is None else Shown.parse(text)
 
 
 def listing_id(request: HttpRequest) -> int | None:
@@ -78,8 +79,3 @@ def changes_sentence(changes: list[Change]) -> str:
 
 def since(clause: str) -> str:
     return _("Since you opened the page, %(change)s.") % {"change": clause}
-
-
-def _read(request: HttpRequest, field: str) -> Shown | None:
-    text = request.POST.get(field)
-    return None if text is None else Shown.parse(text)

@@ -2,10 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from django.utils.translation import gettext as _
-
 from economy.base import clock
-from economy.base.numbers import format_money
 from economy.base.parsing import parse_int
 from economy.ledger import locks
 from economy.players.identity import PlayerFrozen
@@ -38,9 +35,7 @@ def add(
     if listing.pk in held and not may_replace:
         raise AlreadyInCart
     if price is not None and listing.price > price:
-        raise errors.PriceChanged(
-            _("The price has risen to %(price)s") % {"price": format_money(listing.price)}
-        )
+        raise errors.PriceChanged.risen_to(listing.price)
     if amount > listing.quantity:
         raise TooFewForSale(listing.quantity)
     line = CartLine(buyer_id=buyer, listing=listing, price=listing.price, quantity=amount)

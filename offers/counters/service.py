@@ -7,7 +7,6 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from economy.base import clock
-from economy.base.numbers import format_money
 from economy.base.sql import Statement
 from economy.events.writing import emit
 from economy.ledger import actors, locks
@@ -95,7 +94,7 @@ def accept_counter(*, buyer: int, offer_id: int, most_price: int | None = None) 
     listing, precedent = book.get_listing_to_buy(buyer, counter.asset_id, counter.listing_id)
     price = min(counter.price, listing.price)
     if most_price is not None and price > most_price:
-        raise PriceChanged(_("The price has risen to %(price)s") % {"price": format_money(price)})
+        raise PriceChanged.risen_to(price)
     if price > standings[buyer].balance:
         raise InsufficientFunds
 

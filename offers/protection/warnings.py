@@ -29,21 +29,14 @@ class Part(NamedTuple):
 
     price: int
     receipts: Sequence[Receipt]
-    waiting: Mapping[int, int]
+    waiting: Mapping[int, int]  # the units of each item that are left at it
 
 
-def find(
-    *, price: int, receipts: Sequence[Receipt] = (), waiting: Mapping[int, int] | None = None
-) -> list[FarOff]:
+def find(parts: Sequence[Part]) -> list[FarOff]:
     """Call once the act is done and before it is committed. The furthest off comes first.
 
-    `price` is the one that the player named, and `waiting` the units of each item left at it.
+    Slight ones add up across the act's parts.
     """
-    return find_in_parts([Part(price, receipts, waiting or {})])
-
-
-def find_in_parts(parts: Sequence[Part]) -> list[FarOff]:
-    """As `find`, for an act that names several prices. Slight ones add up across its parts."""
     sale_ids = [each.sale_id for part in parts for each in part.receipts]
     sales = {sale.pk: sale for sale in Sale.objects.filter(pk__in=sale_ids).order_by("pk")}
     # As it stood before this act's own sales.

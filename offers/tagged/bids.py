@@ -1,14 +1,13 @@
 """A buy order may require tags. It fits only the copies that have them all."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import OuterRef, Subquery
 
 from economy.base.errors import InvalidInput
 from economy.base.parsing import parse_text
 from economy.catalog.models import ItemDef
 from offers import book
-from offers.models import BuyOrder
 
 MOST_TAGS = 10
 LONGEST_TAG = 200
@@ -45,8 +44,3 @@ def highest_for(tags: str = "tags", *, other_than: int | None = None) -> Subquer
     if other_than is not None:
         fitting = fitting.exclude(buyer=other_than)
     return Subquery(fitting.order_by("-price").values("price")[:1])
-
-
-def beyond(itemdefid: int, tags: Collection[str]) -> QuerySet[BuyOrder]:
-    """The orders that ask for more than `tags`, best first."""
-    return book.buy_orders_of(itemdefid).exclude(tags__contained_by=list(tags))

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext, gettext_noop
 from django.utils.translation import gettext_lazy as _
 
@@ -47,8 +46,7 @@ def words_for(facts: dict[str, Any]) -> dict[str, str]:
 def to_list_again(steamid: int, notifications: list[Notification]) -> set[int]:
     """The ids of those about an ended listing, where the player has such an item unlisted."""
     ended = [each for each in notifications if each.kind == Notification.Kind.LISTING_ENDED]
-    is_listed = Exists(book.open_listings().filter(asset=OuterRef("pk")))
-    unlisted = Asset.objects.held_by(steamid).filter(~is_listed, market_items.OF_ONE)
+    unlisted = Asset.objects.held_by(steamid).filter(~book.is_listed(), market_items.OF_ONE)
     of_ended = unlisted.filter(itemdef__in={each.facts["itemdefid"] for each in ended})
     held = set(of_ended.values_list("itemdef", flat=True).distinct())
     return {each.pk for each in ended if each.facts["itemdefid"] in held}

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, Sum
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
@@ -106,8 +106,7 @@ def list_assets(request: HttpRequest, player: Player) -> str:
         price=price,
         amount=amounts,
     )
-    listed = book.open_listings().filter(asset__in=asset_ids)
-    units = dict(listed.values_list("itemdef").annotate(Sum("quantity")))
+    units = book.units_listed(asset_ids)
     about_offers = least_prices.save(request, player.steamid, asset_ids)
     confirming.require(request, confirming.LISTING, price=price, receipts=receipts, waiting=units)
     sentences = [shown.changes_sentence(changes)] if changes else []
@@ -121,7 +120,7 @@ def list_assets(request: HttpRequest, player: Player) -> str:
             "%(number)s items listed at %(price)s each. After the fee you receive %(amount)s each.",
             waiting,
         )
-        amount = format_money(price - pricing.fee_per_unit(price))
+        amount = format_money(pricing.after_fee(price))
         words = {"number": format_number(waiting), "price": format_money(price), "amount": amount}
         sentences.append(sentence % words)
     return " ".join(sentences + about_offers)
@@ -135,11 +134,10 @@ def unlist_assets(request: HttpRequest, player: Player) -> str:
 
 
 def _held(steamid: int, search: str, view: str) -> QuerySet[Asset]:
-    is_listed = Exists(book.open_listings().filter(asset=OuterRef("pk")))
     conditions = {
         "": Q(),
-        "listed": Q(is_listed),
-        "unlisted": ~Q(is_listed),
+        "listed": Q(book.is_listed()),
+        "unlisted": ~Q(book.is_listed()),
         "locked": Q(tradable_after__gt=clock.now()) | Q(settles_at__gt=clock.now()),
     }
     held = Asset.objects.held_by(steamid).filter(conditions[view], itemdef__game_only=False)

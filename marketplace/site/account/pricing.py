@@ -3,7 +3,6 @@
 from typing import NamedTuple
 from urllib.parse import urlencode
 
-from django.db.models import Sum
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
@@ -49,9 +48,7 @@ class Row(NamedTuple):
 
     @property
     def proceeds(self) -> int:
-        return (
-            (self.price - pricing.fee_per_unit(self.price)) * self.group.units if self.price else 0
-        )
+        return pricing.after_fee(self.price) * self.group.units if self.price else 0
 
 
 @require_POST
@@ -97,9 +94,7 @@ def total(request: HttpRequest, player: Player) -> HttpResponse:
         context: dict[str, object] = {"problem": wording.refusal_sentence(refusal)}
     else:
         units = {pk: each.units for pk, each in stacks.items() if each}
-        net = (
-            (price - pricing.fee_per_unit(price)) * units.get(pk, 0) for pk, price in prices.items()
-        )
+        net = (pricing.after_fee(price) * units.get(pk, 0) for pk, price in prices.items())
         context = {"total": sum(net)}
     return render(request, "site/account/pricing_total.html", context)
 
@@ -110,7 +105,7 @@ def apply(request: HttpRequest, player: Player) -> str:
         raise InvalidInput(gettext("Give at least one item a price"))
     stacks = {pk: each for pk, each in shown.stacks(request).items() if pk in prices}
     lots, changes = selling.list_at_prices(seller=player.steamid, shown=stacks, prices=prices)
-    parts = [Part(lot.price, lot.receipts, _waiting(lot.asset_ids)) for lot in lots]
+    parts = [Part(lot.price, lot.receipts, book.units_listed(lot.asset_ids)) for lot in lots]
     confirming.require_of_parts(request, confirming.LISTING, parts)
     sentences = [shown.changes_sentence(changes)] if changes else []
     return " ".join(sentences + _outcome(parts))
@@ -131,11 +126,6 @@ def _typed_prices(request: HttpRequest, player: Player) -> dict[int, int]:
     return prices
 
 
-def _waiting(asset_ids: list[int]) -> dict[int, int]:
-    listed = book.open_listings().filter(asset__in=asset_ids)
-    return dict(listed.values_list("itemdef").annotate(Sum("quantity")))
-
-
 def _outcome(parts: list[Part]) -> list[str]:
     sentences = []
     receipts = [each for part in parts for each in part.receipts]
@@ -148,6 +138,6 @@ def _outcome(parts: list[Part]) -> list[str]:
             "%(count)d items listed. When all have sold, you receive %(amount)s.",
             count,
         )
-        net = sum((price - pricing.fee_per_unit(price)) * units for price, units in waiting)
+        net = sum(pricing.after_fee(price) * units for price, units in waiting)
         sentences.append(sentence % {"count": count, "amount": format_money(net)})
     return sentences or [gettext("Nothing more is listed.")]

@@ -103,7 +103,7 @@ def kind_of(itemdef: ItemDef) -> str:
 
 @register.filter
 def after_fee(price: int) -> int:
-    return price - pricing.fee_per_unit(price)
+    return pricing.after_fee(price)
 
 
 @register.filter
