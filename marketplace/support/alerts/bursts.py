@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.db.models import F, Q
 
 from economy.base.money import format_cents
-from marketplace.support.alerts import worth
+from marketplace.support.alerts import findings, worth
 from marketplace.support.alerts.findings import Finding, Rule
 from marketplace.support.alerts.news import HOUR, News
 from offers.models import Sale
@@ -24,14 +24,11 @@ def find(news: News) -> Iterator[Finding]:
         if len(sales) < FEWEST_SALES:
             continue
         lost = sum(map(worth.cents_lost, sales))
-        yield Finding(
+        yield findings.of_trades(
             Rule.BURST,
-            subject=str(steamid),
+            sales,
             summary=f"{len(sales):,} unusual sales in an hour cost this account "
             f"{format_cents(lost)} at usual prices.",
-            cents_at_stake=lost,
-            start=min(sale.created_at for sale in sales),
-            end=max(sale.created_at for sale in sales),
-            posting_ids=[sale.pk for sale in sales],
+            cents=lost,
             steamid=steamid,
         )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from economy.base.money import format_cents
 from economy.base.sql import Statement
 from economy.catalog.models import WALLET
-from marketplace.support.alerts import worth
+from marketplace.support.alerts import findings, worth
 from marketplace.support.alerts.findings import Finding, Rule
 from marketplace.support.alerts.news import HOUR, News
 
@@ -108,15 +108,12 @@ def _judge(steamid: int, trades: list[_Trade], prices: Counter[int]) -> Finding 
     is_most = parted > before * LEAST_SHARE and (is_many or lost >= before * LEAST_SHARE_LOST)
     if not (is_most or (is_many and _empties(items_gone, items_left)) or _empties(overpaid, funds)):
         return None
-    return Finding(
+    return findings.of_trades(
         Rule.DRAIN,
-        subject=str(steamid),
+        sorted(trades, key=gain),
         summary=f"In an hour this account parted with {format_cents(parted)} of the "
         f"{format_cents(before)} that it was worth at usual prices.",
-        cents_at_stake=parted,
-        start=start,
-        end=max(trade.created_at for trade in trades),
-        posting_ids=[trade.posting_id for trade in sorted(trades, key=gain)],
+        cents=parted,
         steamid=steamid,
     )
 

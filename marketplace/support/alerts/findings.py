@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from economy.base.parsing import INT64_MAX
 from economy.ledger import cases, locks
@@ -22,6 +22,14 @@ class Rule(StrEnum):
     GATHERING = "gathering"
 
 
+class Trade(Protocol):
+    @property
+    def posting_id(self) -> int: ...
+
+    @property
+    def created_at(self) -> datetime: ...
+
+
 class Finding(NamedTuple):
     rule: Rule
     subject: str  # the same for as long as the same thing goes on
@@ -34,6 +42,29 @@ class Finding(NamedTuple):
     itemdefid: int | None = None
     currency: int | None = None
     cause: str | None = None  # of most of the minting
+
+
+def of_trades(
+    rule: Rule,
+    trades: Sequence[Trade],
+    *,
+    steamid: int,
+    subject: str = "",
+    summary: str,
+    cents: int,
+) -> Finding:
+    """The trades are the evidence, most telling first. The subject is the player unless named."""
+    times = [each.created_at for each in trades]
+    return Finding(
+        rule,
+        subject=subject or str(steamid),
+        summary=summary,
+        cents_at_stake=cents,
+        start=min(times),
+        end=max(times),
+        posting_ids=[each.posting_id for each in trades],
+        steamid=steamid,
+    )
 
 
 @locks.transaction()

@@ -9,6 +9,7 @@ from django.conf import settings
 
 from economy.base.money import format_cents
 from economy.base.sql import Statement
+from marketplace.support.alerts import findings
 from marketplace.support.alerts.findings import Finding, Rule
 from marketplace.support.alerts.news import News
 
@@ -67,14 +68,11 @@ def find(news: News) -> Iterator[Finding]:
         least_marked = LEAST_SHARE * sum(sale.proceeds for sale in takings)
         if len(sales) < FEWEST_SALES or sum(sale.marked for sale in sales) < least_marked:
             continue
-        yield Finding(
+        yield findings.of_trades(
             Rule.GATHERING,
-            subject=str(steamid),
+            sales,
             summary=f"{format_cents(marked)} of marked credit has gathered in this account from "
             f"{len(sales):,} sales, and it has earned little else.",
-            cents_at_stake=marked,
-            start=min(sale.created_at for sale in sales),
-            end=max(sale.created_at for sale in sales),
-            posting_ids=[sale.posting_id for sale in sales],
+            cents=marked,
             steamid=steamid,
         )

@@ -7,7 +7,7 @@ from datetime import timedelta
 from django.db.models import Q
 
 from economy.base.money import format_cents
-from marketplace.support.alerts import worth
+from marketplace.support.alerts import findings, worth
 from marketplace.support.alerts.findings import Finding, Rule
 from marketplace.support.alerts.news import News
 from offers.models import Sale
@@ -32,15 +32,12 @@ def find(news: News) -> Iterator[Finding]:
         lost = sum(map(worth.cents_lost, sales))
         if lost < LEAST_CENTS_LOST or len({sale.itemdef_id for sale in sales}) < FEWEST_ITEMS:
             continue
-        yield Finding(
+        yield findings.of_trades(
             Rule.DRAIN,
-            subject=str(steamid),
+            sales,
             summary=f"{len(sales):,} bad trades that were not held cost this account "
             f"{format_cents(lost)} at usual prices.",
-            cents_at_stake=lost,
-            start=min(sale.created_at for sale in sales),
-            end=max(sale.created_at for sale in sales),
-            posting_ids=[sale.pk for sale in sales],
+            cents=lost,
             steamid=steamid,
         )
 

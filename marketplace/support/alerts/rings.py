@@ -8,6 +8,7 @@ from typing import NamedTuple
 from economy.base.money import format_cents
 from economy.base.sql import Statement
 from economy.ledger.models import Origin
+from marketplace.support.alerts import findings
 from marketplace.support.alerts.findings import Finding, Rule
 from marketplace.support.alerts.news import News
 from offers.models import Sale
@@ -54,15 +55,13 @@ def find(news: News) -> Iterator[Finding]:
         items = {sale.itemdef_id for sale in sales if sale.pk in laps}
         sales = [sale for sale in sales if sale.itemdef_id in items]
         total = sum(sale.price * sale.quantity for sale in sales)
-        yield Finding(
+        yield findings.of_trades(
             Rule.RING,
+            sales,
             subject=",".join(map(str, sorted(ring))),
             summary=f"Items went round a ring of {len(ring)} accounts in {len(sales):,} sales, "
             f"for {format_cents(total)} in all.",
-            cents_at_stake=total,
-            start=min(sale.created_at for sale in sales),
-            end=max(sale.created_at for sale in sales),
-            posting_ids=[sale.pk for sale in sales],
+            cents=total,
             steamid=min(ring),
         )
 
