@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from datetime import datetime
 from typing import NamedTuple
+from urllib.parse import urlencode
 
 from django.db.models import QuerySet
 
@@ -11,6 +12,7 @@ from economy.ledger import rollback
 from economy.ledger.models import Posting
 from economy.ledger.rollback import State, Step
 from marketplace.support import losses
+from marketplace.support.wording import MINUTE
 from offers.models import Sale
 from offers.protection import guard, usual_prices
 
@@ -88,3 +90,8 @@ def steps_to_undo(sales: Sequence[Sale], *, victim: int, ticked: Collection[int]
     stolen = [sale.posting for sale in sales if sale.pk in ticked]
     honest = {sale.pk for sale in sales} - set(ticked)
     return rollback.steps_to_undo(stolen, spared=honest, victim=victim)
+
+
+def window_query(start: datetime, end: datetime) -> str:
+    """For a link to the hijack page, which reads whole minutes."""
+    return "?" + urlencode({"start": start.strftime(MINUTE), "end": end.strftime(MINUTE)})

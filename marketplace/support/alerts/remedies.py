@@ -8,7 +8,9 @@ from django.urls import reverse
 
 from economy.ledger.models import Case
 from marketplace.recalls.models import source_of
+from marketplace.support import hijacks
 from marketplace.support.alerts.findings import Rule, window_of
+from marketplace.support.wording import MINUTE
 
 # A thief's last trades need not have been among those that raised the alert.
 AFTERMATH = timedelta(hours=1)
@@ -37,10 +39,10 @@ def of(case: Case) -> list[Remedy]:
     if rule == Rule.MINTING:
         return _of_minting(case)
     start, end = window_of(case)
-    window = {"start": f"{start:%Y-%m-%dT%H:%M}", "end": f"{end + AFTERMATH:%Y-%m-%dT%H:%M}"}
+    window = hijacks.window_query(start, end + AFTERMATH)
     label = "Unwind a hijack" if rule in (Rule.BURST, Rule.DRAIN) else "Unwind its trades"
     return [
-        Remedy(label, f"{reverse('admin:hijack', args=[case.player_id])}?{urlencode(window)}"),
+        Remedy(label, reverse("admin:hijack", args=[case.player_id]) + window),
         Remedy("Freeze the account", reverse("admin:act", args=["freeze", case.player_id])),
     ]
 
@@ -51,7 +53,7 @@ def _of_minting(case: Case) -> list[Remedy]:
     pause = reverse("admin:pauses") + ("" if item is None else f"?item={item}")
     found = [Remedy("Pause" if item is None else "Pause the item", pause, needs_supervisor=True)]
     if source := source_of(case.details["cause"]):
-        choice = {sort: pk, "from": f"{window_of(case)[0]:%Y-%m-%dT%H:%M}", "source": source}
+        choice = {sort: pk, "from": window_of(case)[0].strftime(MINUTE), "source": source}
         recall = f"{reverse('admin:new_recall')}?{urlencode(choice)}"
         found.append(Remedy("Recall", recall, needs_supervisor=True))
     return [*found, Remedy("See it by day", reverse(f"admin:economy_{sort}", args=[pk]))]

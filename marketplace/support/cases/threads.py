@@ -3,11 +3,11 @@
 import secrets
 from datetime import timedelta
 from typing import Any
-from urllib.parse import urlencode
 
 from economy.base.parsing import INT64_MAX, parse_int
 from economy.ledger.models import Case
 from marketplace.reports.models import Message, Report
+from marketplace.support import hijacks
 from marketplace.support.actions import Action
 from marketplace.support.actions.cases import CloseReport, ReplyToPlayer
 from marketplace.support.actions.rollbacks import ApproveSteamRequest, CloseCase
@@ -42,8 +42,7 @@ def closing_of(case: Case, *, last_read: object) -> Action:
 
 
 def _hijack_window(report: Report | None) -> str:
-    """The hijack page's query. It reads whole minutes, so the end is rounded up."""
+    """The end is rounded up to a whole minute."""
     if not (report and report.stolen_from and report.stolen_until):
         return ""
-    times = {"start": report.stolen_from, "end": report.stolen_until + timedelta(minutes=1)}
-    return "?" + urlencode({name: f"{time:%Y-%m-%dT%H:%M}" for name, time in times.items()})
+    return hijacks.window_query(report.stolen_from, report.stolen_until + timedelta(minutes=1))

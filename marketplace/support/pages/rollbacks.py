@@ -18,6 +18,7 @@ from marketplace.support import hijacks, losses, queues, timeline
 from marketplace.support.actions import RollBack
 from marketplace.support.pages.common import get_row, render
 from marketplace.support.pages.confirming import ReasonForm, read_ticks, rehearse
+from marketplace.support.wording import MINUTE
 from offers.models import Sale
 
 DEFAULT_WINDOW = timedelta(days=3)
@@ -29,7 +30,7 @@ class Way(NamedTuple):
 
 
 class MinuteField(forms.DateTimeField):
-    widget = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
+    widget = forms.DateTimeInput({"type": "datetime-local"}, MINUTE)
 
     def validate(self, value: datetime) -> None:
         super().validate(value)
