@@ -29,3 +29,9 @@ def read(steamid: int, *, skip: int = 0, count: int) -> tuple[list[Notification]
     found = list(unread.union(seen, all=True).order_by("-id")[skip:end])
     own.filter(is_read=False, pk__in=[each.pk for each in found[:count]]).update(is_read=True)
     return found[:count], len(found) > count
+
+
+def count_unread_replies(steamid: int) -> int:
+    """Those from support. It stops where `count_unread` does."""
+    unread = Notification.objects.filter(player=steamid, is_read=False)
+    return unread.filter(kind=Notification.Kind.CASE_REPLIED)[:MOST_UNREAD_COUNTED].count()

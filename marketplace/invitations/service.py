@@ -33,6 +33,14 @@ def invite(account: User, *, code: str) -> None:
     Invitation.objects.update_or_create(account=account, defaults=link)
 
 
+def forget_password(username: str) -> None:
+    account = User.objects.filter(username=username, is_active=True).first()
+    if account is None:
+        raise NotFound(f"There is no account named {username}, or it is switched off")
+    account.set_unusable_password()
+    account.save(update_fields=["password"])
+
+
 def is_invited(account: User) -> bool:
     """Even if the link has expired."""
     return Invitation.objects.filter(account=account).exists()

@@ -20,17 +20,17 @@ _MIGRATION_LOCK = (3, 0)
 def migrate() -> None:
     """Processes that start together take turns, and the later ones find nothing to do."""
     executor = MigrationExecutor(db.connection)
-    refuse_if_newer(executor)
-    if not (plan := executor.migration_plan(executor.loader.graph.leaf_nodes())):
+    if not (steps := steps_to_go(executor)):
         return
     is_upgrade = bool(executor.loader.applied_migrations)
     if is_upgrade:
-        print(f"Upgrading the database in {len(plan)} steps.", file=sys.stderr)
+        print(f"Upgrading the database in {steps} steps.", file=sys.stderr)
     with migrating():
         call_command("migrate", interactive=False, verbosity=int(is_upgrade), stdout=sys.stderr)
 
 
-def refuse_if_newer(executor: MigrationExecutor) -> None:
+def steps_to_go(executor: MigrationExecutor) -> int:
+    """How many migrations the database lacks. One from a later release is refused."""
     loader = executor.loader
     unknown = [
         f"{app}.{name}"
@@ -42,6 +42,7 @@ def refuse_if_newer(executor: MigrationExecutor) -> None:
             f"A later release of Tradepost has upgraded this database ({min(unknown)}); "
             "install that release, or restore the backup from before the upgrade"
         )
+    return len(executor.migration_plan(loader.graph.leaf_nodes()))
 
 
 @contextmanager

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
+from typing import Any
 
 import orjson
 from django.conf import settings
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Count, Min, Q, QuerySet
 
 from economy.base import clock, sweeping
 from economy.base.sql import to_json
@@ -67,6 +68,17 @@ def failures() -> QuerySet[Delivery]:
     """Those that can be sent again: their address is still in the settings."""
     keys = [each.key for each in settings.WEBHOOK_URLS]
     return Delivery.objects.filter(FAILED, receiver__in=keys)
+
+
+def queues() -> dict[str, Any]:
+    """By an address's key: how many wait, when the oldest was queued, and how many have failed."""
+    is_waiting = Q(due_at__isnull=False)
+    counted = Delivery.objects.values("receiver").annotate(
+        waiting=Count("pk", filter=is_waiting),
+        oldest=Min("queued_at", filter=is_waiting),
+        failed=Count("pk", filter=FAILED),
+    )
+    return {each["receiver"]: each for each in counted}
 
 
 def send_again(deliveries: QuerySet[Delivery]) -> int:

@@ -1,12 +1,20 @@
-"""All that one player has for sale."""
+"""A seller, and all that they have for sale."""
 
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Exists, QuerySet
 
 from economy.catalog import names
+from economy.players.models import Player
 from offers import book
-from offers.models import Listing
+from offers.models import Listing, Sale
+
+
+def find(steamid: int) -> Player | None:
+    """Only one who has a listing or has made a sale, so that it tells nobody who plays."""
+    sells = Exists(book.open_listings().filter(seller=steamid))
+    has_sold = Exists(Sale.objects.filter(seller=steamid))
+    return Player.objects.filter(sells | has_sold, pk=steamid).first()
 
 
 def listings_by(seller: int, *, search: str = "", sort: str = "") -> QuerySet[Listing]:

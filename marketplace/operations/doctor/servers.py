@@ -47,17 +47,16 @@ def check_database() -> Finding:
 
 
 def _fault_of_tables() -> Finding | None:
-    executor = MigrationExecutor(db.connection)
     try:
-        upgrades.refuse_if_newer(executor)
+        steps = upgrades.steps_to_go(MigrationExecutor(db.connection))
     except CannotStart as error:
         return Finding("FAIL", f"{error}.")
-    if not (steps := executor.migration_plan(executor.loader.graph.leaf_nodes())):
+    if not steps:
         return None
     if not _ask("SELECT has_schema_privilege(current_schema(), 'CREATE')"):
         remedy = "Make the role in DATABASE_URL the owner of the database"
         return failure("Its role cannot create tables", remedy)
-    return failure(f"It lacks {len(steps)} of this release's migrations", "Run `tradepost migrate`")
+    return failure(f"It lacks {steps} of this release's migrations", "Run `tradepost migrate`")
 
 
 def check_pooler() -> Finding:

@@ -1,7 +1,7 @@
 """How each webhook address is doing, and what failed, with a form to send it again."""
 
 from django.conf import settings
-from django.db.models import Count, Max, Min, Q
+from django.db.models import Max
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
@@ -13,7 +13,6 @@ from marketplace.support.actions.webhooks import SendWebhooksAgain
 from marketplace.support.pages.common import newest_first, render, staff_of
 from marketplace.support.pages.confirming import ReasonForm
 from marketplace.webhooks import outbox
-from marketplace.webhooks.models import FAILED, Delivery
 
 
 class SendAgainForm(ReasonForm):
@@ -34,13 +33,7 @@ def show(request: HttpRequest) -> HttpResponse:
         roles.require(staff_of(request), SendWebhooksAgain.permission)
         if form.submit(form.build):
             return redirect("admin:webhooks")
-    is_waiting = Q(due_at__isnull=False)
-    queues = Delivery.objects.values("receiver").annotate(
-        waiting=Count("pk", filter=is_waiting),
-        oldest=Min("queued_at", filter=is_waiting),
-        failed=Count("pk", filter=FAILED),
-    )
-    by_key = {each["receiver"]: each for each in queues}
+    queues = outbox.queues()
     labels = {each.key: each.label for each in settings.WEBHOOK_URLS}
     page = newest_first(request, outbox.failures())
     return render(
@@ -48,7 +41,7 @@ def show(request: HttpRequest) -> HttpResponse:
         "webhooks",
         "Webhooks",
         addresses=[
-            (each.label, sorted(each.types), by_key.get(each.key)) for each in settings.WEBHOOK_URLS
+            (each.label, sorted(each.types), queues.get(each.key)) for each in settings.WEBHOOK_URLS
         ],
         failures=[(each, labels[each.receiver_id]) for each in page.rows],
         newest=outbox.failures().aggregate(pk=Max("pk"))["pk"],

@@ -1,17 +1,14 @@
 from collections.abc import Sequence
 from typing import TypedDict
 
-from django.db.models import Exists
-
 from economy.base.errors import NotFound
 from economy.inventory.trade_history import reading
 from economy.players import notifications
-from economy.players.models import Notification, Player
-from offers import book, inbox
+from offers import inbox
 from offers.api import fields, items
 from offers.api.routes import histories
 from offers.api.routing import Call, Routes
-from offers.models import Sale
+from offers.search import sellers
 from offers.statistics import earnings
 
 routes = Routes("Account")
@@ -53,12 +50,9 @@ def count_notifications(call: Call) -> Unread:
     Unread notifications, those of them that are replies from support, unread offers, and pending
     Steam trades. The first two stop at 100. Nothing is marked read.
     """
-    replies = Notification.objects.filter(
-        player=call.steamid, is_read=False, kind=Notification.Kind.CASE_REPLIED
-    )
     return {
         "alertCount": notifications.count_unread(call.steamid),
-        "messagesCount": replies[: notifications.MOST_UNREAD_COUNTED].count(),
+        "messagesCount": notifications.count_unread_replies(call.steamid),
         "offersCount": inbox.count_unread(call.steamid),
         "tradesCount": len(reading.pending(call.steamid)),
     }
@@ -70,9 +64,7 @@ def seller_profile(call: Call, seller: int) -> Store:
 
     Only of a player who has a listing or has made a sale.
     """
-    sells = Exists(book.open_listings().filter(seller=seller))
-    has_sold = Exists(Sale.objects.filter(seller=seller))
-    player = Player.objects.filter(sells | has_sold, pk=seller).first()
+    player = sellers.find(seller)
     if player is None:
         raise NotFound("Store not found")
     return {"steamId": str(seller), "name": str(player), "image": items.absolute(player.avatar_url)}

@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from economy.base.commands import ServiceCommand
-from economy.base.errors import InvalidInput, NotFound
+from economy.base.errors import InvalidInput
 from economy.ledger import actors
 from marketplace.invitations import service
 from marketplace.support.actions import Warrant
@@ -34,7 +34,7 @@ class Command(ServiceCommand):
     def handle(self, *args: Any, **options: Any) -> str:
         username, code = _parse_username(options["username"]), service.new_code()
         if options["again"]:
-            _forget_password(username)
+            service.forget_password(username)
             ResetSignIn(username=username, forgets_device=True, code=code).run(_OPERATOR)
         else:
             AddStaff(username=username, role=options["role"], code=code).run(_OPERATOR)
@@ -46,11 +46,3 @@ def _parse_username(text: str) -> str:
         return str(User._meta.get_field("username").clean(User.normalize_username(text), None))
     except ValidationError as error:
         raise InvalidInput(f"NAME: {' '.join(error.messages)}") from None
-
-
-def _forget_password(username: str) -> None:
-    account = User.objects.filter(username=username, is_active=True).first()
-    if account is None:
-        raise NotFound(f"There is no account named {username}, or it is switched off")
-    account.set_unusable_password()
-    account.save(update_fields=["password"])
