@@ -10,16 +10,17 @@ from economy.ledger.postings import InsufficientFunds
 from economy.steam.openid import BadAssertion
 from economy.steam.transport import SteamError
 from economy.store.quotes import QuoteOutdated
-from marketplace.site.haggling import refusals as haggling
 from offers import errors
+from offers.blocks.service import Blocked, TooManyBlocks
 from offers.cart.errors import LineOutdated, NotInCart
-from offers.counters.errors import CounterNotOpen
+from offers.counters import errors as counter_errors
+from offers.least_prices.service import LeastAboveListing
 from offers.models import Offer
 from offers.sales import Receipt
+from offers.watchlist.service import WatchlistFull
 
 # The services word these for programs.
 _REFUSALS: dict[type[Refusal], object] = {
-    **haggling.WORDS,
     AssetNotHeld: _("That item is no longer in your inventory"),
     AssetSettling: _("That item has just been traded on Steam, and is not ready yet"),
     InsufficientFunds: _("There is not enough in your wallet"),
@@ -31,6 +32,17 @@ _REFUSALS: dict[type[Refusal], object] = {
     errors.OwnItem: _("That is your own listing"),
     errors.PriceAboveListing: _("An offer cannot be above the asking price"),
     errors.TooManyOffers: _("You have as many open offers as you may; remove one first"),
+    counter_errors.CounterTooLow: _("A counter-offer must be above their offer"),
+    counter_errors.CounterTooHigh: _("A counter-offer cannot be above your asking price"),
+    counter_errors.CounterBelowBuyOrder: _(
+        "A buy order already pays more than that, so ask for as much"
+    ),
+    counter_errors.CounterNotOpen: _("This counter-offer is no longer open"),
+    counter_errors.SellerCannotSell: _("The seller cannot sell by offer at present"),
+    LeastAboveListing: _("The least offer cannot be above your price"),
+    Blocked: _("This seller takes no offers from you"),
+    TooManyBlocks: _("You have blocked as many players as you may; unblock one first"),
+    WatchlistFull: _("Your watchlist is full; remove an item first"),
 }
 
 _DETAILED_IN_ENGLISH = (Paused, errors.OfferNotOpen, BadAssertion, SteamError)
@@ -41,7 +53,7 @@ PAGE_IS_STALE = (
     *(AssetNotHeld, errors.ItemNotAvailable, errors.NoBuyOrder),
     *(errors.NotEnoughListed, errors.OfferNotOpen, errors.PriceChanged),
     *(errors.BuyOrderChanged, errors.DuplicateBuyOrder, errors.DuplicateOffer),
-    *(errors.ItemBarred, CounterNotOpen),
+    *(errors.ItemBarred, counter_errors.CounterNotOpen),
 )
 
 # Released in 0.1.0. Notifications have whole sentences, which can be translated.

@@ -12,7 +12,7 @@ from economy.catalog.models import ItemDef
 from economy.players.models import Notification, Player
 from marketplace.site import pages
 from marketplace.site.access import signed_in
-from marketplace.site.account import endings, tellings
+from marketplace.site.account import endings, notification_wording
 from marketplace.site.templatetags.site_items import item_url
 from offers.notifications import groups, tidying
 
@@ -54,9 +54,11 @@ def show(request: HttpRequest, player: Player) -> HttpResponse:
 
 
 def _row(group: groups.Group, item: ItemDef | None) -> Row:
-    if tellings.is_gathering(group):
+    if notification_wording.is_gathering(group):
         item = None
-    sentence, leads_to, arguments = tellings.tell(group, item)
+    sentence, leads_to, arguments = notification_wording.tell(group, item)
     if leads_to == "item" and item and not item_url(item):
         leads_to, arguments = "watchlist", ()
-    return Row(group.newest, item, sentence, leads_to, arguments, tellings.repeats(group))
+    return Row(
+        group.newest, item, sentence, leads_to, arguments, notification_wording.repeats(group)
+    )

@@ -1,4 +1,4 @@
-"""Django's sessions in the database. Reading one through the ORM took a fifth of a cached page."""
+"""Django's sessions in the database, read by named SQL since every page reads one."""
 
 from typing import Any
 

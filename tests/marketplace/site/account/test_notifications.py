@@ -1,7 +1,7 @@
 from economy.inventory import grants
 from economy.ledger import actors
 from economy.players.models import Notification
-from marketplace.site.account import notifications, tellings
+from marketplace.site.account import notification_wording, notifications
 from offers import buy_orders, haggling
 from tests.support import make
 from tests.support.make import ALICE, BOB, HAT
@@ -36,7 +36,7 @@ def test_a_grant_is_told(alice):
 
 
 def test_a_notification_needs_no_item_and_can_lead_anywhere(alice, monkeypatch):
-    monkeypatch.setitem(tellings.TELLINGS, "news", ("About {page}.", "item", ("page",)))
+    monkeypatch.setitem(notification_wording.TELLINGS, "news", ("About {page}.", "item", ("page",)))
     Notification.objects.create(player_id=ALICE, kind="news", facts={"page": 7})
     page = alice.open(NEWS)
     assert sentences(page) == ["About 7."]
@@ -44,7 +44,7 @@ def test_a_notification_needs_no_item_and_can_lead_anywhere(alice, monkeypatch):
 
 
 def test_no_kind_lacks_words():
-    assert set(tellings.TELLINGS) == set(Notification.Kind)
+    assert set(notification_wording.TELLINGS) == set(Notification.Kind)
 
 
 def test_opening_the_page_reads_only_what_it_shows_and_paging_misses_none(alice, bob):
