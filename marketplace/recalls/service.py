@@ -124,7 +124,7 @@ def _lock(recall_id: int) -> Recall:
 
 def _require_holdable(itemdefs: Collection[ItemDef]) -> None:
     for itemdef in itemdefs:
-        if itemdef.type in (ItemDef.Type.BUNDLE, ItemDef.Type.GENERATOR):
+        if not itemdef.is_holdable:
             raise InvalidInput(f"{itemdef} is a {itemdef.type}. Name the items that it gives")
 
 

@@ -5,6 +5,7 @@ from datetime import timedelta
 import pytest
 
 from economy.base import clock
+from economy.base.errors import InvalidInput
 from economy.inventory import exchanges
 from economy.ledger import actors, locks, postings, rollback
 from economy.ledger.models import Asset, Kind, Posting
@@ -207,6 +208,14 @@ def test_a_craft_gives_its_materials_back_if_it_loses_all_its_products(recalled,
     finish(previewed(itemdefids=recalled))
 
     assert (units()[1], units(ORE)[1], units(KEY)[1]) == (0, 1 - keys, keys)
+
+
+@pytest.mark.parametrize("kind", ["bundle", "generator", "playtimegenerator", "tag_generator"])
+def test_what_nobody_can_hold_is_refused_rather_than_found_nowhere(kind):
+    make.itemdef(201, type=kind, bundle=str(HAT))
+
+    with pytest.raises(InvalidInput, match=f"is a {kind}. Name the items that it gives"):
+        previewed(itemdefids=[201], sources=["drop"])
 
 
 def test_credit_is_taken_back_as_debt_and_honest_sellers_keep_theirs():
