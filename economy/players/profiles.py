@@ -10,11 +10,12 @@ from datetime import UTC, datetime, timedelta
 from functools import partial
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 
 from economy.base import clock, folding, sweeping
 from economy.base.parsing import make_storable
 from economy.base.sql import Statement
+from economy.players.identity import unlocked_players
 from economy.players.models import Player
 from economy.steam import users, web_api
 from economy.steam.users import Summary
@@ -34,7 +35,7 @@ _WANTED = Q(erased_at=None) & (Q(signed_in_at__isnull=False) | Q(looked_up_at__i
 _DISRUPTIVE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _AVATAR_URL = re.compile(r"https://([a-z0-9-]+\.){1,3}steamstatic\.com/[A-Za-z0-9_./-]{1,200}")
 
-# It skips a locked row, for the reason that `_unlocked_players` gives.
+# It skips a locked row, for the reason that `unlocked_players` gives.
 _LOOK_UP = Statement(
     "look_up_profile",
     """UPDATE players_player SET looked_up_at = %(now)s, profile_due_at = %(due_at)s
@@ -78,7 +79,7 @@ def refresh_due() -> None:
 @transaction.atomic
 def _drop_unwanted() -> None:
     """Version 0.1.0 made everyone due, and a sign-in does so even after an erasure."""
-    unwanted = _unlocked_players().filter(profile_due_at__lte=clock.now()).exclude(_WANTED)
+    unwanted = unlocked_players().filter(profile_due_at__lte=clock.now()).exclude(_WANTED)
     batch = list(unwanted.values_list("pk", flat=True)[:DROPPED_PER_SWEEP])
     Player.objects.filter(pk__in=batch).update(profile_due_at=None)
 
@@ -87,7 +88,7 @@ def _drop_unwanted() -> None:
 def _claim_due() -> list[int]:
     """They come due again unless `_save` follows, but behind those who are waiting now."""
     now = clock.now()
-    due = _unlocked_players().filter(_WANTED, profile_due_at__lte=now).order_by("profile_due_at")
+    due = unlocked_players().filter(_WANTED, profile_due_at__lte=now).order_by("profile_due_at")
     steamids = list(due.values_list("pk", flat=True)[: users.MAX_SUMMARIES])
     Player.objects.filter(pk__in=steamids).update(profile_due_at=now + RETRY_AFTER)
     return steamids
@@ -97,7 +98,7 @@ def _claim_due() -> list[int]:
 def _save(steamids: Sequence[int], summaries: Mapping[int, Summary]) -> None:
     """What Steam leaves out, or gives in a form that cannot be shown, stays as it was."""
     now = clock.now()
-    players = list(_unlocked_players().filter(_WANTED, pk__in=steamids))
+    players = list(unlocked_players().filter(_WANTED, pk__in=steamids))
     for player in players:
         if summary := summaries.get(player.steamid):
             player.name = _clean_name(summary.name) or player.name
@@ -112,11 +113,6 @@ def _next_due(player: Player, now: datetime) -> datetime | None:
     if player.signed_in_at is None:
         return None
     return now + (ACTIVE_INTERVAL if now - player.signed_in_at < ACTIVE_FOR else IDLE_INTERVAL)
-
-
-def _unlocked_players() -> QuerySet[Player]:
-    """A player's row is their lock in the ledger. Waiting for it here could deadlock a trade."""
-    return Player.objects.select_for_update(skip_locked=True, no_key=True)
 
 
 def _clean_name(name: str) -> str:

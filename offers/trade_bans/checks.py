@@ -8,6 +8,7 @@ from django.db.models import F, Q, QuerySet
 
 from economy.base import clock, sweeping
 from economy.ledger import actors, locks
+from economy.players.identity import unlocked_players
 from economy.players.models import ApiKey, Player, SignIn
 from economy.steam import users, web_api
 from offers.endings import causes
@@ -53,7 +54,7 @@ def _claim_due() -> list[int]:
     """Longest due first. They come due again soon unless `_save` follows."""
     now = clock.now()
     is_due = Q(ban_check_due_at=None) | Q(ban_check_due_at__lte=now)
-    due = _unlocked_players().filter(is_due, pk__in=_traders())
+    due = unlocked_players().filter(is_due, pk__in=_traders())
     in_turn = due.order_by(F("ban_check_due_at").asc(nulls_first=True))
     steamids = list(in_turn.values_list("pk", flat=True)[: users.MAX_SUMMARIES])
     Player.objects.filter(pk__in=steamids).update(ban_check_due_at=now + RETRY_AFTER)
@@ -89,10 +90,5 @@ def _save(steamids: list[int], bans: dict[int, bool]) -> None:
                 set_banned(steamid=steamid, is_banned=bans[steamid])
             settled.append(steamid)
     with transaction.atomic():
-        free = list(_unlocked_players().filter(pk__in=settled).values_list("pk", flat=True))
+        free = list(unlocked_players().filter(pk__in=settled).values_list("pk", flat=True))
         Player.objects.filter(pk__in=free).update(ban_check_due_at=clock.now() + INTERVAL)
-
-
-def _unlocked_players() -> QuerySet[Player]:
-    """A player's row is their lock in the ledger. Waiting for many could deadlock a trade."""
-    return Player.objects.select_for_update(skip_locked=True, no_key=True)
