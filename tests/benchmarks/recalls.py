@@ -58,6 +58,8 @@ def measure(stage, name, units, players):
         seeding.settle(cursor)
     with installation.serving("--only=web") as client:
         tokens = installation.log_in(Doors(client), range(FIRST_STEAMID, FIRST_STEAMID + sellers))
+        reads = [load.request("/offers/received", token=each) for each in tokens.values()]
+        load.send_all(installation.port, reads, clients=16, expect=b"offers")  # warms the workers
         command = [sys.executable, "-m", "tests.benchmarks.workers.recall", str(units)]
         options = {"cwd": FILES_DIR, "env": installation.environment, "stdout": subprocess.PIPE}
         with subprocess.Popen(command, **options) as job:

@@ -54,6 +54,7 @@ def main(rounds):
 
     make.itemdef(ITEM, auto_stack=True)
     orders = [buy_and_wear(FIRST_STEAMID + size, size) for size in SIZES]
+    ask(orders[0])  # loads the routes
     print(json.dumps([[ask(order) for order in orders] for _ in range(rounds)]))
 
 
