@@ -30,6 +30,9 @@ _PASS = Statement(
        FROM pauses_pause WHERE scope = %(scope)s AND resumed_at IS NULL
            AND (itemdef_id IS NULL OR itemdef_id = ANY ((SELECT %(items)s::bigint[])::bigint[]))""",
 )
+_IS_ANY_PAUSE = Statement(
+    "is_any_pause", "SELECT EXISTS (SELECT FROM pauses_pause WHERE resumed_at IS NULL)", row=bool
+)
 
 
 class StillRunning(Refusal):
@@ -52,6 +55,10 @@ def require_unpaused(scope: Scope, itemdefids: Iterable[int] = ()) -> None:
 
 def in_force() -> QuerySet[Pause]:
     return Pause.objects.filter(resumed_at=None).select_related("itemdef").order_by("pk")
+
+
+def is_anything_paused() -> bool:
+    return _IS_ANY_PAUSE.one()
 
 
 def is_paused(scope: Scope, itemdefids: Collection[int] = ()) -> bool:

@@ -35,6 +35,7 @@ class Entry(Generic[Value]):
     expires_at: float
     topics: set[str] = field(default_factory=lambda: {EVERYTHING})
     value: Value | None = None  # None is not kept
+    edition: int = 0  # as it was before anything was read
 
     def take_in(self, part: "Entry[Any]") -> None:
         self.topics |= part.topics
@@ -74,7 +75,8 @@ class Store:
 
     def remember(self, key: Hashable, build: Callable[[], str]) -> str:
         """For text that its key and the catalog decide, so that no other event outdates it."""
-        key = key, self.changes.edition
+        whole = _being_built.get()
+        key = key, whole.edition if whole else self.changes.edition
         if (packed := self._find(key)) and packed.value:
             return zlib.decompress(packed.value).decode()
         text = build()
@@ -120,6 +122,7 @@ class Store:
     def _build(self, build: Callable[[], Value | None]) -> Entry[Value]:
         now = time.monotonic()
         entry = Entry[Value](self.changes.latest[0], now, now + LONGEST_SECONDS)
+        entry.edition = self.changes.edition
         token = _being_built.set(entry)
         try:
             entry.value = build()

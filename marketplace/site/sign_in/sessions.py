@@ -92,6 +92,6 @@ def _load_player(request: HttpRequest) -> Player | None:
     row = _PLAYER.first(steamid=claim["steamid"], epoch=claim["epoch"], lately=lately)
     if row is None:
         return None
-    extras = row._asdict()
-    vars(extras.pop("player")).update(extras)
+    for name in row._fields[1:]:
+        setattr(row.player, name, getattr(row, name))
     return row.player

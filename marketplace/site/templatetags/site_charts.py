@@ -46,7 +46,7 @@ def chart_rows(chart: Chart) -> SafeString:
     return SafeString("".join(row % _words(each.period, language) for each in chart.points[::-1]))
 
 
-def _words(period: Period, language: str) -> dict[str, str]:
+def _words(period: Period, language: str | None) -> dict[str, str]:
     day, full_day = _day(period.day, language)
     units, price = _number(period.units, language), _money(period.average_price, language)
     return {"day": day, "full_day": full_day, "units": units, "price": price}
@@ -54,15 +54,15 @@ def _words(period: Period, language: str) -> dict[str, str]:
 
 # Each takes the page's language only so that it is remembered apart.
 @lru_cache(4096)
-def _day(day: date, language: str) -> tuple[str, str]:
+def _day(day: date, language: str | None) -> tuple[str, str]:
     return escape(format_day(day)), escape(format_day(day, with_year=True))
 
 
 @lru_cache(4096)
-def _number(units: int, language: str) -> str:
+def _number(units: int, language: str | None) -> str:
     return format_number(units)
 
 
 @lru_cache(4096)
-def _money(cents: int, language: str) -> str:
+def _money(cents: int, language: str | None) -> str:
     return escape(format_money(cents))

@@ -120,7 +120,7 @@ def nav_link(
     context: template.Context, name: str, label: str, *, within: str = "", unread: int = 0
 ) -> dict[str, Any]:
     """Marked as current on its own page and on those under it, or under `within`."""
-    url, path = reverse(name), context.get("section", "")
+    url, path = reverse(name), context.get("section") or ""
     is_current = path == url or path.startswith(within or url)
     return {"url": url, "label": label, "unread": unread, "is_current": is_current}
 

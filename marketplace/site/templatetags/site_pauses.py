@@ -1,22 +1,17 @@
 from django import template
 
-from economy.base.sql import Statement
 from economy.pauses import gate, wording
 from economy.pauses.models import Scope
 from marketplace.site.templatetags.site_frame import Frame
 
 register = template.Library()
 
-_IS_ANY_PAUSE = Statement(
-    "is_any_pause", "SELECT EXISTS (SELECT FROM pauses_pause WHERE resumed_at IS NULL)", row=bool
-)
-
 
 @register.inclusion_tag("site/parts/paused.html")
 def pause_banner(frame: Frame) -> dict[str, object]:
     has_request = bool(frame.sign_in_url)  # the page for a server error asks nothing
     may_be_paused = has_request and (
-        getattr(frame.player, "sees_a_pause", True) if frame.player else _IS_ANY_PAUSE.one()
+        getattr(frame.player, "sees_a_pause", True) if frame.player else gate.is_anything_paused()
     )
     pauses = list(gate.in_force()) if may_be_paused else []
     return {
