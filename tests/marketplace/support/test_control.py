@@ -1,18 +1,22 @@
 """Each role against each action, by POSTs that skip the pages; and what nobody can change."""
 
+from datetime import timedelta
 from typing import NamedTuple
 
 import pytest
 from django.contrib.auth.models import User
-from django.db import DatabaseError
+from django.db import DatabaseError, transaction
 from django.db.models import ProtectedError
 from django.test import Client
 
+from economy.base import clock
 from economy.catalog import importing
 from economy.ledger import cases, freezes, rollback
 from economy.ledger.models import Case, Posting
 from economy.ledger.rollback import Step
 from economy.pauses import service as pauses
+from marketplace.recalls import batches
+from marketplace.recalls import service as recalls
 from marketplace.reports import opening
 from marketplace.reports.messages import Author
 from marketplace.reports.models import Message
@@ -64,6 +68,16 @@ def request_page(asker, key):
     return f"requests/{desk.submit(credit, staff=asker, reason='why', key=key).entry.request_id}/"
 
 
+def previewed_recall(itemdefid):
+    make.asset(BOB, itemdefid)
+    now, hour = clock.now(), timedelta(hours=1)
+    recall = recalls.propose(
+        itemdefids=[itemdefid], sources=["grant"], made_from=now - hour, made_until=now + hour
+    )
+    batches.advance(recall.pk, seconds=60)
+    return recall.pk
+
+
 def attempts(steam):
     """Each is set up just before it is made, so that it would work for someone allowed."""
     colleague = account("agent", "colleague")
@@ -111,6 +125,12 @@ def attempts(steam):
     report = importing.preview_import(FILE)
     previewed = {"token": token_of(report), "summary": report.summary}
     yield Attempt("supervisor", f"catalog/{kept.pk}/", previewed)
+
+    yield Attempt("supervisor", f"recalls/{previewed_recall(901)}/", {})
+    running = previewed_recall(902)
+    with transaction.atomic():
+        recalls.start(running, actor=make.AGENT, reason="why")
+    yield Attempt("supervisor", f"recalls/{running}/", {"stop": ""})
 
     (pause,) = pauses.pause(what="steam", actor=make.AGENT, reason="why")
     yield Attempt("supervisor", "pauses/", {"resume": "", "pause": pause.pk})
