@@ -22,7 +22,7 @@ TURNS_OF_EVENTS = (
     "several listings were bought at once",
 )
 SEQUELS = {"sell": "buy", "counter": "take_counter", "send": "deliver", "freeze": "unfreeze"}
-SEQUELS |= {"add_to_cart": "add_cheapest", "add_cheapest": "check_out"}
+SEQUELS |= {"add_to_cart": "reprice", "reprice": "check_out", "add_cheapest": "check_out"}
 
 
 class Leaning(NamedTuple):

@@ -203,9 +203,9 @@ def a_price_rises_under_a_cart(table):
     table.sell(CAROL, ore := table.grant(CAROL, ORE, 3), 3, 100)
     table.add_to_cart(BOB, gem, 1)
     table.add_cheapest(BOB, ORE, 2)
-    table.sell(CAROL, ore, 3, 101)
+    table.reprice(CAROL, ore, 3, 101)
     assert not table.check_out(BOB, gem, ore)
-    table.sell(CAROL, ore, 3, 80)
+    table.reprice(CAROL, ore, 3, 80)
     gem_sale, _ = table.check_out(BOB, gem, ore)
     table.roll_back(gem_sale, "seller")
     assert [has(table, each) for each in (ALICE, BOB, CAROL)] == [(1, 0), (2, 840), (1, 152)]

@@ -22,6 +22,13 @@ def an_item_on_sale(dice):
     return dice.player(but=listing.player), listing.item, dice.choice([1, 2, 3, 5])
 
 
+def a_new_price_for_what_is_in_a_cart(dice):
+    lines = [line for cart in dice.model.carts.values() for line in cart.values()]
+    listing = dice.pick([line.listing for line in lines if line.listing.quantity])
+    price = max(1, listing.price + dice.choice([1, 1, 50, -1]))
+    return listing.player, listing.stack, listing.quantity, price
+
+
 class CartSteps(MarketSteps):
     @step(2, lambda dice: dice.purchase_of_a_listing()[:3])
     def add_to_cart(self, player, stack, units):
@@ -32,6 +39,10 @@ class CartSteps(MarketSteps):
     def add_cheapest(self, player, item, units):
         body = {"itemId": self.ids[item], "count": units}
         self._ask(player, "/cart/bulk", body, self.model.add_cheapest, item, units)
+
+    @step(1, a_new_price_for_what_is_in_a_cart)
+    def reprice(self, player, stack, units, price):
+        self._list(player, stack, units, price)
 
     @step(2, some_of_a_cart)
     def check_out(self, player, *stacks):

@@ -11,6 +11,9 @@ from tests.drills.model.steps.table import LONGEST_RUN, Table, step
 class MarketSteps(Table):
     @step(10, lambda dice: dice.some_to_sell())
     def sell(self, player, stack, units, price):
+        self._list(player, stack, units, price)
+
+    def _list(self, player, stack, units, price):
         body = {"ids": stack.real_id, "price": price, "amount": units}
         bids = self.model.bids()
         judge = partial(market_promises.bids_buy_only_what_fits, bids) if bids else None
