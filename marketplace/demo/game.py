@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from marketplace.demo import art
+from marketplace.demo import art, translations
 
 
 class Item(NamedTuple):
@@ -145,18 +145,31 @@ def is_stackable(item: Item) -> bool:
 
 
 def catalog() -> dict[str, Any]:
-    rarities = [{"tag": f"rarity:{rarity}"} for rarity in RARITY_COLORS]
-    return {"items": definitions(), "tag_labels": rarities}
+    words = {
+        "rarity": "Rarity",
+        **{f"rarity:{each}": each for each in RARITY_COLORS},
+        "type": "Type",
+        **{f"type:{each}": each for each in sorted(_SHAPES_BY_TYPE)},
+    }
+    labels = [{"tag": tag, **translations.of_words("name", word)} for tag, word in words.items()]
+    return {"items": definitions(), "tag_labels": labels}
 
 
 def definitions() -> list[dict[str, Any]]:
+    named = [*map(_define_item, ITEMS), *(_define_bundle(*bundle) for bundle in _BUNDLES)]
     return [
-        *map(_define_item, ITEMS),
-        *(_define_bundle(*bundle) for bundle in _BUNDLES),
+        *map(_translated, named),
         _define_loot(SALVAGE_LOOT, SALVAGE_CRATE, {"Common": 40, "Uncommon": 15, "Rare": 3}),
         _define_loot(STRONGBOX_LOOT, STRONGBOX, {"Rare": 30, "Epic": 8, "Legendary": 1}),
         *_DROPS,
     ]
+
+
+def _translated(definition: dict[str, Any]) -> dict[str, Any]:
+    translated = definition | translations.OF_ITEMS[definition["itemdefid"]]
+    for field in definition.keys() & {"display_type", "store_tags"}:
+        translated |= translations.of_words(field, *definition[field].split())
+    return translated
 
 
 def _define_item(item: Item) -> dict[str, Any]:
