@@ -32,7 +32,7 @@ def buyer(language):
     ("asked", "language", "words"),
     [
         ("de-AT,de;q=0.9", "de", "Hut Mollig Tiefstpreis 1.250,00 $ 1.200 im Verkauf"),
-        ("zh-CN", "zh-hans", "帽子 Warm 最低价 US$1,250.00 1,200 件在售"),
+        ("zh-CN", "zh-hans", "帽子 Warm 最低价 $1,250.00 1,200 件在售"),
         ("fr,de;q=0.5", "de", "Hut Mollig"),
         ("fr", "en", "Hat 100 Warm Lowest price $1,250.00 1,200 for sale"),
     ],
@@ -64,7 +64,7 @@ def test_a_sale_is_told_to_each_side_in_their_language():
     assert "Sie haben Hut für 1.250,00 $ gekauft." in bob.send(bob.open(ITEM).form("/buy"))
     assert "Hut Gekauft" in bob.open(WALLET)
     told = Visitor(ALICE, "Alice", "zh").open("/my/notifications/")
-    assert "您以 US$1,250.00 售出了帽子。扣除手续费后，您获得 US$1,187.50。" in told
+    assert "您以 $1,250.00 售出了帽子。扣除手续费后，您获得 $1,187.50。" in told
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ def test_a_sale_is_told_to_each_side_in_their_language():
         ("de", "1.100,00", "Ihr Angebot über 1.100,00 $"),
         ("de", "1.100", "1.100 lässt sich auf zwei Arten lesen. Geben Sie 1100 oder 1,10 ein."),
         ("de", "1300", "Ein Angebot darf nicht über dem Verkaufspreis liegen."),
-        ("zh", "９。５", "您的报价 US$9.50 已发给卖家。"),
+        ("zh", "９。５", "您的报价 $9.50 已发给卖家。"),
         ("zh", "1,100", "1,100 有两种理解方式。请输入 1100 或 1.10。"),
     ],
 )
