@@ -36,7 +36,7 @@ def templates():
 
 
 def everywhere():
-    """Each once, in the order of the files."""
+    """Each once. They are sorted, so that moving code leaves the catalogs alone."""
     sources = [
         path.read_text(encoding="utf-8")
         for package in PACKAGES
@@ -45,7 +45,7 @@ def everywhere():
     found = [each for source in sources if "gettext" in source for each in in_python(source)]
     for path in templates():
         found += in_template(path.read_text(encoding="utf-8"))
-    return list(dict.fromkeys(found))
+    return sorted(set(found), key=lambda each: (each.text.lower(), repr(each)))
 
 
 def in_template(source):
