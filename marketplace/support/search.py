@@ -101,9 +101,12 @@ def _numbered(label: str, number: int) -> list[tuple[str, QuerySet[Any]]]:
 def _named(words: str) -> list[tuple[str, QuerySet[Any]]]:
     """Players whose name starts so come first, since many may have it somewhere in theirs."""
     starting = Player.objects.filter(search_text__startswith=folding.fold(words))
+    # A lone letter or digit is in so many names that most of the index would be read.
+    is_everywhere = len(words) == 1 and words.isascii()
+    players = Player.objects.none() if is_everywhere else Player.objects.all()
     items = searching.by_index(ItemDef.objects.all(), words)
     return [
         ("player", starting.order_by("search_text")),
-        ("player", searching.by_index(Player.objects.all(), words)),
+        ("player", searching.by_index(players, words)),
         ("itemdef", items.order_by(names.order(), "pk")),
     ]

@@ -1,11 +1,17 @@
 """No page reads a whole table. PostgreSQL's own counters say how many rows each one read."""
 
+from datetime import timedelta
+
 import pytest
 from django.db import connection
 
+from economy.base import clock
 from economy.callbacks.models import CallbackLog
 from economy.ledger.models import Asset, Case, Kind, Origin
 from economy.store.models import Order
+from marketplace.recalls import batches
+from marketplace.recalls import service as recalls
+from marketplace.recalls.models import Recall
 from marketplace.support.models import ApprovalRequest
 from marketplace.support.pages import forms, routes, tables
 from offers.models import Offer, Sale
@@ -57,6 +63,9 @@ def fill(cursor, staff):
     cursor.execute("RESET session_replication_role; DROP TABLE credits, plan")
     hoard = [Asset(itemdef_id=n, owner_id=FIRST, origin=Origin.GRANT) for n in range(1, 61)]
     make.posting(Kind.GRANT, [FIRST], lambda draft: [draft.mint(each, 1) for each in hoard])
+    now, hour = clock.now(), timedelta(hours=1)
+    window = {"made_from": now - hour, "made_until": now + hour}
+    batches.advance(recalls.propose(itemdefids=[1], sources=["grant"], **window).pk, seconds=60)
     # Earlier tests' dead index entries would count as read, and a plain VACUUM leaves so few.
     cursor.execute("VACUUM (ANALYZE, INDEX_CLEANUP ON)")
 
@@ -69,6 +78,7 @@ def pages():
         "calls": CallbackLog,
         "cases": Case,
         "requests": ApprovalRequest,
+        "recalls": Recall,
     }
     return [
         *("", f"{player}/", f"{player}/hijack/", f"{player}/hijack/unwind/?sale={sale.pk}"),
@@ -80,6 +90,8 @@ def pages():
         *(
             f"assets/{sale.listing.asset_id}/",
             "pauses/",
+            "recalls/",
+            "recalls/new/",
             "webhooks/",
             "catalog/",
             "staff/",
