@@ -12,7 +12,6 @@ from django.conf import settings
 from django.core.signals import request_finished, request_started
 from django.db import DEFAULT_DB_ALIAS, close_old_connections, connections
 
-from economy.base.connections import drop_if_ended
 from economy.base.database import base, timeouts
 from economy.base.database.pool import Pool
 from marketplace.local.roles import THREADS_PER_WORKER
@@ -37,8 +36,7 @@ def with_pooled_connections(application: WSGIApplication) -> WSGIApplication:
     pool = Pool(settings.WEB_THREADS, most_waiting=THREADS_PER_WORKER // 2)
     timeouts.set_for_process(timeouts.Timeouts(statement_timeout=settings.STATEMENT_SECONDS))
     # Between requests a thread has no connection to look after: the pool checks what it lends.
-    for tidying in close_old_connections, drop_if_ended:
-        request_started.disconnect(tidying)
+    request_started.disconnect(close_old_connections)
     request_finished.disconnect(close_old_connections)
     request_finished.connect(base.give_back)  # a streamed reply borrows again after we return
 
