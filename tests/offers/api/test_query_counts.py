@@ -38,7 +38,7 @@ def test_the_busy_routes(alice, bob):
     assert queries(alice.get, "/offers/received") == 2
     assert queries(bob.get, "/offers/my") == 2
     assert queries(bob.get, "/user/balance") == 2
-    assert queries(alice.post, "/offers/accept", id=offer.pk) == 4
+    assert queries(alice.post, "/offers/accept", id=offer.pk) == 3
     assert queries(bob.post, "/offers/create", id=hats[1].pk, price=900) == 9
     assert queries(bob.post, "/item/buy", id=hats[1].pk, price=1000) == 5
 
@@ -76,4 +76,4 @@ def test_accepting_takes_no_more_queries_for_more_rivals(alice):
     hat = make.listed(ALICE)
     offers = [make.offer(buyer, hat, price=0) for buyer in range(1, 13)]
 
-    assert queries(alice.post, "/offers/accept", id=offers[0].pk) == 4
+    assert queries(alice.post, "/offers/accept", id=offers[0].pk) == 3
