@@ -18,6 +18,17 @@ def rows():
         return found
 
 
+def changed_tables(before, after):
+    """An API key notes when it was last used, even by a repeat."""
+
+    def unused(tables):
+        keys = sorted(tables["players_apikey"], key=lambda key: key["id"])
+        return tables | {"players_apikey": [key | {"last_used_at": None} for key in keys]}
+
+    before, after = unused(before), unused(after)
+    return [table for table in after if after[table] != before[table]]
+
+
 def main(output, held_file):
     from visit import Visit  # which needs the Django that `stage` sets up
 
@@ -34,7 +45,7 @@ def main(output, held_file):
         visit.carry_on()
         report = {
             "rows": before,
-            "changed_by_repeats": [table for table in after if after[table] != before[table]],
+            "changed_by_repeats": changed_tables(before, after),
             "answers": visit.answers,
             "shapes": visit.shapes,
             "never_called": visit.never_called(),

@@ -26,6 +26,13 @@ OWN_PAGES += ("wallet/statement.csv", "notifications/", "api-keys/")
 SITE_PAGES = ("", "store/", f"market/{HAT}", *(f"my/{each}" for each in OWN_PAGES))
 
 
+def _key_by_name(node):
+    """In the directory of methods, a new entry may stand before an old one."""
+    for field in {"interfaces", "methods", "parameters"} & node.keys():
+        node[field] = {each["name"]: _key_by_name(each) for each in node[field]}
+    return node
+
+
 class Visit:
     def __init__(self, held):
         self.held = held
@@ -69,7 +76,7 @@ class Visit:
         self.ask("all", game("GetPriceSheet"))
         self.ask("all", steam("GetAssetPrices", language="en"))
         directory = game("GetSupportedAPIList", interface="ISteamWebAPIUtil")
-        self.ask("all", directory, exact=False)
+        _key_by_name(self.ask("all", directory, exact=False)["apilist"])
         self.ask("all", stage.page(None, "/healthz"), exact=False)
         for pk in Asset.objects.values_list("pk", flat=True):
             self.ask(pk, steam("SupportGetAssetHistory", assetid=pk))
@@ -97,6 +104,8 @@ class Visit:
         """A refusal is an answer too: the frozen player's token must stay dead."""
         listing = Listing.objects.filter(asset=self.held["listed"]).latest("pk").pk
         for path in (path for route in ROUTES if route.method == "get" for path in route.paths):
+            if path.rstrip("/") == "/user/disconnect":  # a GET, but it would end the token
+                continue
             if "{item}" in path and steamid != BUYER:
                 continue
             for item in (HAT, ORE) if "{item}" in path else [None]:
