@@ -81,6 +81,7 @@ def hurry(is_long):
     return {} if is_long else {"STATEMENT_SECONDS": "3"}
 
 
+@pytest.mark.usefixtures("_only_in_drills_and_ci")
 def test_a_frozen_primary_gives_503_and_its_promoted_standby_takes_over(workspace, hurry):
     with ExitStack() as stack:
         primary = stack.enter_context(Postgres(workspace / "primary").running())

@@ -1,5 +1,7 @@
 from contextlib import ExitStack
 
+import pytest
+
 from tests.drills.faults import drill
 from tests.support.processes import Installation
 from tests.support.servers import pgbouncer
@@ -13,6 +15,7 @@ with connection.cursor() as cursor:
 """
 
 
+@pytest.mark.usefixtures("_only_in_drills_and_ci")
 def test_pgbouncer_works_as_it_ships_in_both_modes(workspace, is_long):
     with ExitStack() as stack:
         postgres = stack.enter_context(Postgres(workspace / "postgres").running())
