@@ -59,8 +59,9 @@ def fetch(request: HttpRequest, key: Hashable, build: Callable[[HttpRequest], Pa
     return entry.value or build(SharedRequest(request))
 
 
-def address_of(request: HttpRequest) -> tuple[str, str]:
-    return request.path, request.META.get("QUERY_STRING", "")
+def address_of(request: HttpRequest) -> tuple[str, str, str | None]:
+    """Django decodes the query in whatever charset the request's `Content-Type` names."""
+    return request.path, request.META.get("QUERY_STRING", ""), request.encoding
 
 
 def cursor_needed(request: HttpRequest, has_acted_lately: bool = False) -> int:

@@ -54,6 +54,8 @@ def _is_shared(request: HttpRequest) -> bool:
     """Whatever makes a page someone's own is in one of these two cookies."""
     if request.method != "GET" or not _PATHS.fullmatch(request.path_info):
         return False
+    if request.encoding:  # it changes what the query says, and a CDN would not notice
+        return False
     return request.COOKIES.keys().isdisjoint(
         (settings.SESSION_COOKIE_NAME, CookieStorage.cookie_name)
     )

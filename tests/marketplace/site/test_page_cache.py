@@ -219,3 +219,34 @@ def test_made_up_addresses_cannot_fill_the_memory(monkeypatch, stranger):
     for number in range(20):
         stranger.open("/", q=number)
     assert count_queries(stranger, "/?q=19") == 0 < count_queries(stranger, "/?q=0")
+
+
+@pytest.mark.parametrize("steamid", [None, BOB])
+def test_a_reader_who_names_another_charset_spoils_nobodys_page(steamid):
+    make.itemdef(name="Épée")
+    make.listed(ALICE)
+    latin = {"CONTENT_TYPE": "text/plain; charset=latin-1"}
+
+    odd = Visitor(steamid).client.get("/", {"q": "épée"}, **latin)
+
+    assert "1 for sale" in Visitor().open("/", q="épée")
+    assert "public" not in odd["Cache-Control"]
+
+
+def test_a_padded_address_does_not_become_everyones_canonical_link(stranger):
+    make.listed(ALICE)
+    stranger.open(f"/market/000{HAT}")
+    assert f'rel="canonical" href="{ITEM}"' in stranger.open(ITEM).html
+
+
+def test_a_player_sees_their_repricing_unlisting_and_cancelling_at_once(bob):
+    own = make.listed(BOB, 777)
+    buy_orders.place(buyer=BOB, itemdefid=HAT, price=333, quantity=1)
+    assert "$7.77" in bob.open("/") and "$3.33" in bob.open(ITEM)
+
+    listings.list_assets(seller=BOB, asset_ids=[own.pk], price=888)
+    assert "$8.88" in bob.open("/")
+    listings.unlist_assets(seller=BOB, asset_ids=[own.pk])
+    assert "$8.88" not in bob.open("/") and "$8.88" not in bob.open(ITEM)
+    buy_orders.cancel(buyer=BOB, itemdefid=HAT)
+    assert "$3.33" not in bob.open(ITEM)
