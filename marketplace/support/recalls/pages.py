@@ -10,8 +10,9 @@ from django.shortcuts import redirect
 
 from economy.base.errors import InvalidInput
 from economy.base.parsing import parse_int, parse_steamid
-from economy.catalog.models import ItemDef
+from economy.catalog.models import WALLET, ItemDef
 from economy.inventory.errors import UnknownItem
+from economy.ledger.models import Balance
 from economy.players.models import Player
 from marketplace.recalls import batches, service
 from marketplace.recalls.models import FIGURES, Recall, Share, Source
@@ -74,6 +75,7 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
         failures=recall.shares.filter(status=Share.Status.FAILED).select_related("player")[:20],
         is_outdated=is_previewed and service.is_outdated(recall),
         has_more_been_made=is_previewed and service.has_more_been_made(recall),
+        uncovered=_uncovered_refunds(recall) if is_previewed else 0,
         **_receivers(recall, request.GET.get("page")),
     )
 
@@ -93,6 +95,16 @@ def _totals(recall: Recall) -> dict[str, int]:
         finished=Count("pk", filter=~Q(status=waiting)),
         failed=Count("pk", filter=Q(status=Share.Status.FAILED)),
     )
+
+
+def _uncovered_refunds(recall: Recall) -> int:
+    """The cents to refund beyond the first owners' credit, for those who lack most of theirs."""
+    sold = recall.shares.filter(refunded__gt=0)
+    wallets = Balance.objects.filter(currency=WALLET, player__in=sold.values("player"))
+    credit = dict(wallets.values_list("player", F("available") + F("held")))
+    refunds = sold.values_list("player").annotate(Sum("refunded"))
+    pairs = ((refund, credit.get(steamid, 0)) for steamid, refund in refunds)
+    return int(sum(refund - has for refund, has in pairs if has < refund / 2))
 
 
 def _receivers(recall: Recall, page_number: str | None) -> dict[str, Any]:

@@ -281,6 +281,18 @@ def test_a_supervisor_previews_leaves_a_player_out_and_confirms():
     assert Notification.objects.get(kind="recalled").player_id == ALICE
 
 
+def test_the_preview_warns_of_refunds_that_the_exploiter_cannot_repay():
+    supervisor = Staff("supervisor")
+    make.sale(ALICE, BOB, make.asset(ALICE).pk, 10_000)
+    preview = f"/admin/recalls/{previewed().pk}/"
+    assert "more than the first owners hold" not in supervisor.read(preview)
+
+    # Bob is her second account. Of her $195, she passes all but $10 back to him.
+    make.sale(BOB, ALICE, honest(BOB, ORE).pk, 18_500)
+
+    assert "$90.00 more than the first owners hold" in supervisor.read(preview)
+
+
 def test_a_preview_left_open_for_an_hour_does_nothing_and_is_pruned_in_time():
     make.asset(ALICE)
     supervisor = Staff("supervisor")
