@@ -28,11 +28,14 @@ def find() -> Iterator[Finding]:
         count = format_cents if surge.subject == flows.CREDIT else "{:,}".format
         start = datetime.combine(surge.day, time.min, UTC)
         end = min(datetime.combine(surge.day, time.max, UTC), clock.now())
+        usually = (
+            f"a busy day has {count(surge.usual_units)}" if surge.usual_units else "none is usual"
+        )
         yield Finding(
             Rule.MINTING,
             subject=f"{sort} {pk}",
-            summary=f"{count(surge.units)} of {name} were minted in a day, where a busy day has "
-            f"{count(surge.usual_units)}. The largest cause: {flows.CAUSES[surge.cause]}.",
+            summary=f"{count(surge.units)} of {name} were minted in a day, where {usually}. "
+            f"The largest cause: {flows.CAUSES[surge.cause]}.",
             cents_at_stake=surge.worth,
             start=start,
             end=end,
