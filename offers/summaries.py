@@ -11,6 +11,7 @@ from django.db.models.expressions import RawSQL
 
 from economy.base import folding
 from economy.base.parsing import INT64_MAX
+from economy.base.selecting import columns_of
 from economy.base.sql import Statement
 from economy.catalog.models import ItemDef
 from economy.inventory.properties import is_private
@@ -157,7 +158,7 @@ _FOR_SALE = Statement(
 )
 _CARDS = Statement(
     "market_cards",
-    f"""SELECT {", ".join(f"itemdef.{each.column}" for each in ItemDef._meta.concrete_fields)},
+    f"""SELECT {columns_of(ItemDef, "itemdef")},
             (SELECT min(price) FROM offers_listing WHERE itemdef_id = item AND quantity > 0)
                 AS lowest_price, units, is_capped
         FROM unnest(%(itemdefids)s::bigint[]) WITH ORDINALITY AS found (item, place)

@@ -14,12 +14,18 @@ Row = TypeVar("Row", bound=Model)
 
 # A subquery hides the array's length, for which PostgreSQL would plan each call afresh.
 ANY_ID = "ANY ((SELECT %(ids)s::bigint[])::bigint[])"
+ANY_LONG_ID = ANY_ID.replace("bigint", "numeric")  # for Steam ids and asset ids
+
+
+def columns_of(model: type[Model], alias: str) -> str:
+    """For a select list whose row type has this model."""
+    return ", ".join(f'{alias}."{field.column}"' for field in model._meta.concrete_fields)
 
 
 def select(model: type[Row], condition: str) -> Statement[Row]:
     """Whole rows. `condition` is all that follows WHERE."""
     table = model._meta.db_table
-    columns = ", ".join(f'"{field.column}"' for field in model._meta.concrete_fields)
+    columns = columns_of(model, table)
     return Statement(table, f"SELECT {columns} FROM {table} WHERE {condition}", row=model)
 
 
@@ -39,5 +45,5 @@ def attach(rows: Sequence[Model], *names: str) -> None:
 @cache
 def _by_ids(model: type[Model]) -> Statement[Model]:
     key = model._meta.pk
-    any_id = ANY_ID.replace("bigint", "numeric") if isinstance(key, UInt64Field) else ANY_ID
+    any_id = ANY_LONG_ID if isinstance(key, UInt64Field) else ANY_ID
     return select(model, f"{key.column} = {any_id}")

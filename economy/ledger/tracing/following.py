@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+from economy.base.selecting import ANY_ID, ANY_LONG_ID, columns_of
 from economy.base.sql import Statement
 from economy.ledger import assets
 from economy.ledger.models import Asset, Kind, Move, Posting
@@ -21,29 +22,25 @@ class _MoveRow(NamedTuple):
 
 
 # Named SQL, because unwinding a hijack traces hundreds of items in turn while it holds locks.
-# A subquery hides the array's length, for which PostgreSQL would plan each call afresh.
-_IDS = "ANY ((SELECT %(ids)s::{0}[])::{0}[])"
-_ASSET_IDS, _MOVE_IDS = _IDS.format("numeric"), _IDS.format("bigint")
-_MOVE_COLUMNS = [f"move.{each.column}" for each in Move._meta.concrete_fields]
-_POSTING_COLUMNS = [f"posting.{each.column}" for each in Posting._meta.concrete_fields]
-_MOVES = f"""SELECT {", ".join(_MOVE_COLUMNS + _POSTING_COLUMNS)} FROM ledger_move AS move,
+_MOVES = f"""SELECT {columns_of(Move, "move")}, {columns_of(Posting, "posting")}
+    FROM ledger_move AS move,
     LATERAL (SELECT * FROM ledger_posting WHERE id = move.posting_id LIMIT 1) AS posting"""
 
 
 _TOUCHING = Statement(
     "moves_of_assets",
-    f"""{_MOVES} WHERE source_asset_id = {_ASSET_IDS} OR target_asset_id = {_ASSET_IDS}
+    f"""{_MOVES} WHERE source_asset_id = {ANY_LONG_ID} OR target_asset_id = {ANY_LONG_ID}
         ORDER BY move.id + 0""",
     row=_MoveRow,
 )
 _STAND_INS = Statement(
     "stand_ins",
-    f"{_MOVES} WHERE lot_id = {_MOVE_IDS} AND source_account <> 'player' ORDER BY move.id + 0",
+    f"{_MOVES} WHERE lot_id = {ANY_ID} AND source_account <> 'player' ORDER BY move.id + 0",
     row=_MoveRow,
 )
 _ASSETS = Statement(
     "traced_assets",
-    f"SELECT {assets.COLUMNS} FROM ledger_asset AS asset WHERE id = {_ASSET_IDS}",
+    f"SELECT {assets.COLUMNS} FROM ledger_asset AS asset WHERE id = {ANY_LONG_ID}",
     row=Asset,
 )
 

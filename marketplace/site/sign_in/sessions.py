@@ -7,6 +7,7 @@ from django.http import HttpRequest
 from django.middleware.csrf import rotate_token
 
 from economy.base import clock
+from economy.base.selecting import columns_of
 from economy.base.sql import Statement
 from economy.events import reading
 from economy.players.models import Player
@@ -23,11 +24,10 @@ class _SignedIn(NamedTuple):
     has_acted_lately: bool
 
 
-_COLUMNS = [each.attname for each in Player._meta.concrete_fields]
 # Every page sends it, so it also reads what would cost the frame and the cache a query each.
 _PLAYER = Statement(
     "signed_in_player",
-    f"""SELECT {", ".join(_COLUMNS)},
+    f"""SELECT {columns_of(Player, "players_player")},
             EXISTS (SELECT FROM pauses_pause WHERE resumed_at IS NULL) AS sees_a_pause,
             (SELECT count(*) FROM cart_cartline WHERE buyer_id = steamid) AS cart_lines,
             EXISTS (SELECT FROM (
