@@ -20,6 +20,7 @@ from offers.errors import ItemNotAvailable
 from offers.models import BuyOrder, Listing, Sale
 from offers.paging import Page
 from offers.protection import guard, usual_prices
+from offers.protection.usual_prices import VOTES_OF_ITEM
 from offers.search import queries
 from offers.search.filters import Filters as Filters
 from offers.search.filters import Sort as Sort
@@ -33,7 +34,6 @@ _BIDS = BuyOrder.objects.filter(itemdef=OuterRef("pk"), quantity__gt=0, tags=[])
 _SALES = Sale.objects.filter(itemdef=OuterRef("pk"), reversal=None).order_by("-created_at")
 _LOWEST_PRICE = Subquery(_LISTINGS.order_by("price").values("price")[:1])
 _LAST_SOLD_AT = Subquery(_SALES.values("created_at")[:1])
-_VOTES = RawSQL(usual_prices.votes_sql("catalog_itemdef.id"), ())
 _RECENT_PRICE = RawSQL(usual_prices.recent_price_sql("catalog_itemdef.id", fewest=3), ())
 
 
@@ -209,12 +209,10 @@ def quotes(itemdefids: Sequence[int]) -> dict[int, Quote]:
     highest_bid = Subquery(_BIDS.order_by("-price").values("price")[:1])
     last_price = Subquery(_SALES.values("price")[:1])
     columns = rows.values_list(
-        "pk", _LOWEST_PRICE, highest_bid, last_price, _LAST_SOLD_AT, _VOTES, _RECENT_PRICE
+        "pk", _LOWEST_PRICE, highest_bid, last_price, _LAST_SOLD_AT, VOTES_OF_ITEM, _RECENT_PRICE
     )
     return {
-        row[0]: Quote._make(
-            [*row, usual_prices.from_votes(usual_prices.parse_votes(votes)), recent]
-        )
+        row[0]: Quote._make([*row, usual_prices.from_text(votes), recent])
         for *row, votes, recent in columns
     }
 

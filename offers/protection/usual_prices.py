@@ -10,6 +10,7 @@ from statistics import median_low
 from typing import NamedTuple
 
 import orjson
+from django.db.models.expressions import RawSQL
 
 from economy.base.sql import Statement
 from offers.models import Sale
@@ -70,6 +71,8 @@ def casting_sql(sales: str) -> str:
         WHERE vote.sold_at <= excluded.sold_at"""
 
 
+VOTES_OF_ITEM = RawSQL(votes_sql("catalog_itemdef.id"), ())  # in a query of `ItemDef`
+
 VOTES_MATCH_SALES = """
 SELECT format('Item %s: its usual price counts sale %s at %s, which is no such standing sale',
               vote.itemdef_id, sale_id, vote.price)
@@ -114,7 +117,7 @@ _WITHDRAW = Statement(
 def of_items(itemdefids: Collection[int]) -> dict[int, int]:
     """The usual prices of those items that have one."""
     rows = _VOTES.run(itemdefids=list(itemdefids))
-    prices = {row.item: from_votes(parse_votes(row.votes)) for row in rows}
+    prices = {row.item: from_text(row.votes) for row in rows}
     return {item: price for item, price in prices.items() if price is not None}
 
 
@@ -125,6 +128,10 @@ def recent_prices(itemdefids: Collection[int], *, before: datetime) -> dict[int,
 
 def parse_votes(text: str) -> list[Vote]:
     return list(map(Vote._make, orjson.loads(text)))
+
+
+def from_text(votes: str) -> int | None:
+    return from_votes(parse_votes(votes))
 
 
 def from_votes(votes: Sequence[Vote]) -> int | None:

@@ -2,25 +2,22 @@
 
 from collections import defaultdict
 
-from django.db.models import Max
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_safe
 
-from economy.base import clock
 from economy.base.errors import InvalidInput
 from economy.base.numbers import format_money
 from economy.base.parsing import INT64_MAX, parse_int, parse_text
 from economy.ledger.marks import trade_locks
-from economy.ledger.models import Asset
 from economy.players.models import Player
 from marketplace.site import confirming, shown, tag_labels, typed, wording
 from marketplace.site.access import signed_in
 from marketplace.site.actions import action
 from marketplace.site.cart.wording import for_players
-from marketplace.site.locales.times import format_moment
+from marketplace.site.market.receipts import lock_sentences
 from marketplace.site.store import currency
 from offers.cart import checkout, contents, filling, updating
 from offers.cart.checkout import Seen
@@ -113,13 +110,7 @@ def check_out(request: HttpRequest, player: Player) -> str:
         "You bought %(count)s items for %(total)s.",
         units,
     ) % {"count": units, "total": wording.paid(receipts)}
-    stacks = Asset.objects.filter(pk__in=[each.asset_id for each in receipts])
-    if until := stacks.filter(tradable_after__gt=clock.now()).aggregate(end=Max("tradable_after"))[
-        "end"
-    ]:
-        lock = _("A trade lock applies until %(until)s.") % {"until": format_moment(until)}
-        return f"{sentence} {lock}"
-    return sentence
+    return " ".join([sentence, *lock_sentences(receipts)])
 
 
 def _parse_seen(text: str) -> Seen:

@@ -1,17 +1,14 @@
 """The three ways to buy: outright, by an offer, and by a buy order."""
 
-from django.db.models import Max
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from economy.base.numbers import format_money
 from economy.catalog.models import ItemDef
-from economy.ledger.models import Asset
 from economy.players.models import Player
 from marketplace.site import confirming, shown, tag_labels, typed, wording
 from marketplace.site.actions import action
-from marketplace.site.locales.times import format_moment
-from marketplace.site.market.receipts import bought_sentence
+from marketplace.site.market.receipts import bought_sentence, lock_sentences
 from offers import buy_orders, haggling, listings
 from offers.buy_orders import Placement
 from offers.stale_forms import bidding
@@ -105,11 +102,7 @@ def _placed(request: HttpRequest, placement: Placement) -> str:
             _("You bought %(items)s at once for %(total)s.")
             % {"items": bought, "total": wording.paid(receipts)}
         )
-        stacks = Asset.objects.filter(pk__in=[each.asset_id for each in receipts])
-        if until := stacks.aggregate(end=Max("tradable_after"))["end"]:
-            sentences.append(
-                _("A trade lock applies until %(until)s.") % {"until": format_moment(until)}
-            )
+        sentences += lock_sentences(receipts)
     if order.quantity:
         wanted = wording.units_of(order.quantity, item.shown_name)
         held = format_money(order.price * order.quantity)

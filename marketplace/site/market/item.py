@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.db.models import Exists
-from django.db.models.expressions import RawSQL
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
@@ -128,10 +127,10 @@ def _draw(request: HttpRequest, itemdefid: int, frame: Frame) -> Part:
 
 def _terms(itemdefid: int) -> dict[str, Any]:
     votes, is_barred = ItemDef.objects.values_list(
-        RawSQL(usual_prices.votes_sql("catalog_itemdef.id"), ()),
+        usual_prices.VOTES_OF_ITEM,
         Exists(OfferBar.objects.filter(itemdef=itemdefid)),
     ).get(pk=itemdefid)
-    usual_price = usual_prices.from_votes(usual_prices.parse_votes(votes))
+    usual_price = usual_prices.from_text(votes)
     return {"usual_price": usual_price, "takes_offers": not is_barred}
 
 

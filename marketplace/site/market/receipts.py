@@ -1,7 +1,11 @@
 """What a buyer is told of a purchase."""
 
+from collections.abc import Sequence
+
+from django.db.models import Max
 from django.utils.translation import gettext as _
 
+from economy.base import clock
 from economy.base.numbers import format_money
 from economy.ledger.models import Asset
 from marketplace.site import wording
@@ -24,3 +28,12 @@ def bought_sentence(receipt: Receipt, *, seen: int) -> str:
     if asset.is_trade_locked:
         sentences.append(_("It is trade-locked until %(until)s."))
     return " ".join(sentences) % words
+
+
+def lock_sentences(receipts: Sequence[Receipt]) -> list[str]:
+    """One, if any of what was bought is trade-locked."""
+    stacks = Asset.objects.filter(pk__in=[each.asset_id for each in receipts])
+    until = stacks.aggregate(end=Max("tradable_after"))["end"]
+    if until is None or until <= clock.now():
+        return []
+    return [_("A trade lock applies until %(until)s.") % {"until": format_moment(until)}]

@@ -1,4 +1,4 @@
-"""The price chart's points and table. As a template's loops they took half of the page's time."""
+"""The price chart's points and table. A template's loops would double the page's time."""
 
 from datetime import date
 from functools import lru_cache
