@@ -58,16 +58,15 @@ def sell(
     gate.require_unpaused(Scope.MARKET, [listing.itemdef_id])
     fee = pricing.fee_per_unit(price)
     draft = Draft(kind=Kind.SALE, actor=actor, details={"price": price})
+    now = draft.created_at
     players = {"seller": listing.seller_id, "buyer": buyer.steamid}
     precedent = precedent or guard.read_precedent(itemdefid=listing.itemdef_id, **players)
-    verdict = guard.judge(
-        precedent, price=price, quantity=quantity, now=draft.created_at, **players
-    )
+    verdict = guard.judge(precedent, price=price, quantity=quantity, now=now, **players)
     hold = verdict.hold
 
     seller, receiver = holders.player(listing.seller_id), holders.player(buyer.steamid)
     bought = draft.transfer(listing.asset, receiver, quantity, origin=Origin.SALE)
-    bought.tradable_after = trade_lock_end(buyer.last_top_up_at, draft.created_at)
+    bought.tradable_after = trade_lock_end(buyer.last_top_up_at, now)
     draft.trade_lock(bought, hold and hold.item_locked_until)
     proceeds = (price - fee) * quantity
     draft.pay(payer or receiver, seller, proceeds, marked_until=hold and hold.proceeds_marked_until)
@@ -75,11 +74,7 @@ def sell(
     sale_id = post(draft)
 
     listing.quantity -= quantity
-    told = {listing.seller_id: Notification.Kind.ITEM_SOLD}
-    if offer_id is not None and actor != actors.player(buyer.steamid):  # who took a counter
-        told[buyer.steamid] = Notification.Kind.OFFER_ACCEPTED
-    elif buy_order_id is not None:
-        told[buyer.steamid] = Notification.Kind.ORDER_FILLED
+    told = _whom_to_tell(actor, offer_id, buy_order_id, **players)
     facts = {"itemdefid": listing.itemdef_id, "price": price, "quantity": quantity}
     recording = sale_sql.statement_for(
         casts_vote=verdict.casts_vote,
@@ -102,12 +97,12 @@ def sell(
         kinds=",".join(told.values()),
         facts=to_json(facts | {"fee": fee}),
         held_until=hold and hold.until,
-        now=draft.created_at,
+        now=now,
         **players,
         **verdict._asdict(),
     )
     if hold:
-        notices.tell(hold, facts=facts, now=draft.created_at, **players)
+        notices.tell(hold, facts=facts, now=now, **players)
     return Receipt(sale_id, bought.pk, price, fee, quantity, hold)
 
 
@@ -117,3 +112,14 @@ def trade_lock_end(last_top_up_at: datetime | None, now: datetime) -> datetime |
     if last_top_up_at is not None and now < last_top_up_at + lock:
         return now + lock
     return None
+
+
+def _whom_to_tell(
+    actor: Actor, offer_id: int | None, buy_order_id: int | None, *, seller: int, buyer: int
+) -> dict[int, Notification.Kind]:
+    told = {seller: Notification.Kind.ITEM_SOLD}
+    if offer_id is not None and actor != actors.player(buyer):  # who took a counter
+        told[buyer] = Notification.Kind.OFFER_ACCEPTED
+    elif buy_order_id is not None:
+        told[buyer] = Notification.Kind.ORDER_FILLED
+    return told
