@@ -61,9 +61,9 @@ def test_sorting_puts_items_without_a_price_or_a_sale_last(market):
     assert shown(Sort.RECENTLY_SOLD) == [1, 3, 2]
 
 
-def test_pages_of_cards_take_four_queries(market, django_assert_num_queries):
+def test_pages_of_cards_take_three_queries(market, django_assert_num_queries):
     upkeep.catch_up()
-    with django_assert_num_queries(4):
+    with django_assert_num_queries(3):
         first = summaries.cards(Filters(), count=2)
     second = summaries.cards(Filters(), count=2, page=1)
 
