@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
-from economy.base import keys
 from economy.base.errors import InvalidInput
 from economy.base.parsing import parse_int
 from economy.ledger.models import Asset
@@ -53,4 +53,5 @@ class Shown(NamedTuple):
 
 
 def _digest(*facts: object) -> str:
-    return keys.digest(ascii(facts))[:16]
+    """Keyed, or a player could try values of a `_` property until the digest matched."""
+    return salted_hmac("shown", ascii(facts), algorithm="sha256").hexdigest()[:16]

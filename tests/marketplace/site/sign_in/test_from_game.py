@@ -13,6 +13,7 @@ from economy.ledger import freezes
 from economy.players.models import ApiKey, Player, SignIn
 from economy.players.security import sign_out
 from marketplace.site import tasks
+from offers.stale_forms.shown import Shown
 from tests.support import make
 from tests.support.game_client import Game
 from tests.support.make import ALICE, BOB
@@ -132,3 +133,14 @@ def test_a_new_link_gives_its_session_a_full_hour(link, client):
     with clock.at(start + timedelta(minutes=118)):
         assert signed_in_as(client) == ALICE
         assert ask_for_a_key(client) == 0
+
+
+def test_its_pages_let_nobody_test_a_guess_at_an_underscore_property(link, client, settings):
+    hat = make.asset(ALICE, properties={"_seed": 4711})
+    client.post(link)
+    page = client.get(reverse("inventory")).text
+    assert "_seed" not in page and str(Shown.of_stack(hat, None)) in page
+
+    settings.SECRET_KEY = "that of a cheat, who has our code and the right guess"
+
+    assert Shown.of_stack(hat, None).terms not in page
