@@ -1,6 +1,7 @@
 """Connections to PostgreSQL outlive the request or task that opened them."""
 
 import os
+import sys
 import threading
 from decimal import Decimal
 from typing import Any
@@ -14,11 +15,15 @@ _thread = threading.local()
 
 
 class _ClosedWithThread(WeakSet[extensions.connection]):
+    _is_exiting = staticmethod(sys.is_finalizing)
+
     def __init__(self) -> None:
         super().__init__()
         self._pid = os.getpid()
 
     def __del__(self) -> None:
+        if self._is_exiting():
+            return  # the sockets end with the process, and modules may be half gone
         # A fork ends the other threads in the child, while the parent still uses their sockets.
         if os.getpid() == self._pid:
             for connection in self:
