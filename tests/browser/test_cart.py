@@ -5,7 +5,7 @@ from tests.support.browsing import balance, expect_notice, open_dialog, press, s
 
 def test_a_cart_whose_price_rises_under_it(open_page):
     seller = sign_in(open_page(), "Halyard")
-    buyer = sign_in(open_page(viewport={"width": 390, "height": 800}), "Sprocket")
+    buyer = sign_in(open_page(viewport={"width": 360, "height": 800}), "Sprocket")
 
     def ask(price, within, button, saving):
         dialog = open_dialog(within, button)
@@ -39,7 +39,8 @@ def test_a_cart_whose_price_rises_under_it(open_page):
     buyer.get_by_role("link", name="Reload").click()
     expect(buyer.get_by_text(f"Risen to ${risen}")).to_be_visible()
     assert balance(buyer) == before
-    assert buyer.evaluate("document.documentElement.scrollWidth") == 390
+    assert buyer.evaluate("document.documentElement.scrollWidth") == 360
+    assert buyer.locator(".brand span").evaluate("name => name.scrollWidth <= name.clientWidth")
     buyer.check_accessibility()
     press(buyer, f"Accept ${risen}")
     press(buyer, f"Buy all for ${risen}")
