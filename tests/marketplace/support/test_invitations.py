@@ -176,3 +176,9 @@ def test_createsuperuser_still_works_and_says_what_it_risks(monkeypatch):
 
     assert password_alone_enrols()
     assert "the password alone guards" in out.getvalue()
+
+
+def test_the_authenticator_is_told_the_name_of_the_site(client, settings):
+    choose(client, command("robin", "--role", "agent"))
+
+    assert f"issuer={settings.SITE_NAME}" in TOTPDevice.objects.get().config_url
